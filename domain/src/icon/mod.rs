@@ -1,0 +1,1 @@
+//! Icon packs, and the extractors that find their icons.

@@ -1,0 +1,8 @@
+//! Every rule of Quoin, and the ports through which those rules reach the world.
+//!
+//! This crate does no I/O and knows no web framework, database or search engine. `docs/architecture.md` in the
+//! repository gives the order of its modules. It is a part of the `quoin` crate, which is the stable interface.
+
+pub mod config;
+pub mod icon;
+pub mod plugin;

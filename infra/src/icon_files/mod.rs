@@ -1,0 +1,1 @@
+//! Icon files in the site folder.

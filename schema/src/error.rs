@@ -1,0 +1,55 @@
+//! The stable codes that every GraphQL error carries in `extensions.code`.
+
+use std::fmt;
+
+use async_graphql::{Error, ErrorExtensions};
+
+/// What went wrong, for programs. A code never changes its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    /// The HTTP request is not a GraphQL request.
+    BadRequest,
+    /// The document is not GraphQL.
+    ParseFailed,
+    /// The document does not fit the schema.
+    ValidationFailed,
+    /// The request is past a documented limit.
+    LimitExceeded,
+    /// An argument or variable has a value that cannot be used.
+    BadUserInput,
+    /// The content breaks constraints, which `extensions.violations` lists.
+    InvalidContent,
+    /// The credentials are missing or wrong.
+    Unauthenticated,
+    /// The caller is known, and may not do this.
+    Forbidden,
+    NotFound,
+    /// Someone else changed the same thing first.
+    Conflict,
+    /// A passing fault: the same request may succeed later.
+    Unavailable,
+    Internal,
+}
+
+impl Code {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::BadRequest => "BAD_REQUEST",
+            Self::ParseFailed => "GRAPHQL_PARSE_FAILED",
+            Self::ValidationFailed => "GRAPHQL_VALIDATION_FAILED",
+            Self::LimitExceeded => "LIMIT_EXCEEDED",
+            Self::BadUserInput => "BAD_USER_INPUT",
+            Self::InvalidContent => "INVALID_CONTENT",
+            Self::Unauthenticated => "UNAUTHENTICATED",
+            Self::Forbidden => "FORBIDDEN",
+            Self::NotFound => "NOT_FOUND",
+            Self::Conflict => "CONFLICT",
+            Self::Unavailable => "UNAVAILABLE",
+            Self::Internal => "INTERNAL",
+        }
+    }
+
+    pub fn error(self, message: impl fmt::Display) -> Error {
+        Error::new(message.to_string()).extend_with(|_, extensions| extensions.set("code", self.as_str()))
+    }
+}

@@ -1,0 +1,1 @@
+//! Validates, normalises and runs GraphQL documents.
