@@ -1,1 +1,31 @@
-//! Icon packs, and the extractors that find their icons.
+//! Icon packs, as Drupal's `NAME.icons.yml` declares them, and the images made from their icons.
+//!
+//! An [`Extractor`] finds a pack's icons through the [`Files`] port. Each [`Icon`] knows how to load its [`Artwork`],
+//! and every output starts from that, whichever extractor found it.
+
+mod artwork;
+mod extractor;
+pub mod files;
+mod finder;
+mod images;
+mod options;
+mod pack;
+mod svg;
+#[cfg(test)]
+mod tests;
+pub mod xml;
+
+pub use self::artwork::{Artwork, Bitmap, Origin};
+pub use self::extractor::Extractor;
+pub use self::files::Files;
+pub use self::finder::{Finder, Found, Location};
+pub use self::images::{IconError, Image, Images, Rasterizer};
+pub use self::options::{Color, Format, Options, Size};
+pub use self::pack::{Icon, IconPack, License, Link, Pack, PackDetails, Packs};
+pub use self::svg::Svg;
+use crate::plugin::Provider;
+
+/// Adds the built-in extractors.
+pub fn register(provider: &mut Provider) {
+    provider.add(extractor::path::PLUGIN).add(extractor::svg::PLUGIN).add(extractor::svg_sprite::PLUGIN);
+}
