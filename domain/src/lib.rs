@@ -3,6 +3,16 @@
 //! This crate does no I/O and knows no web framework, database or search engine. `docs/architecture.md` in the
 //! repository gives the order of its modules. It is a part of the `quoin` crate, which is the stable interface.
 
+pub mod access;
 pub mod config;
+pub mod content;
+pub mod data;
+pub mod display;
+pub mod entity;
+pub mod field;
 pub mod icon;
+pub mod language;
+pub mod model;
 pub mod plugin;
+pub mod search;
+pub mod site;

@@ -4,3 +4,4 @@
 
 pub mod icon_files;
 pub mod raster;
+pub mod search;

@@ -1,0 +1,95 @@
+//! Runs edits to their commit.
+
+use std::sync::Arc;
+
+use futures_util::future::BoxFuture;
+use tokio::sync::Mutex;
+
+use super::{Changeset, Editorial, Error, Reader, Save, View};
+use crate::access::Account;
+use crate::data::{Clock, EntityId};
+use crate::entity::{Entity, EntityStore, StoreError, Translated};
+use crate::language::Langcode;
+use crate::model::Bundle;
+
+/// Where content is kept, as one process uses it. It outlives any configuration.
+pub struct Storage {
+    pub entities: Arc<dyn EntityStore>,
+    pub clock: Arc<dyn Clock>,
+    /// Edits of one entity take turns here, so that they need not race each other to the database.
+    turns: [Mutex<()>; 256],
+}
+
+/// Changes content in one account's name.
+pub struct Editor {
+    reader: Reader,
+    storage: Arc<Storage>,
+}
+
+impl Storage {
+    pub fn new(entities: Arc<dyn EntityStore>, clock: Arc<dyn Clock>) -> Self {
+        Self { entities, clock, turns: std::array::from_fn(|_| Mutex::new(())) }
+    }
+}
+
+impl Editor {
+    /// How often an edit starts over because someone else committed first.
+    const MAX_ATTEMPTS: usize = 32;
+
+    pub fn new(editorial: Arc<Editorial>, account: Account, storage: Arc<Storage>) -> Self {
+        Self { reader: Reader::new(editorial, account, storage.entities.clone()), storage }
+    }
+
+    pub fn reader(&self) -> &Reader {
+        &self.reader
+    }
+
+    /// Creates or updates one translation, and gives it as it was stored.
+    pub async fn save(&self, save: &Save) -> Result<View, Error> {
+        let ((id, langcode), stored) = self.transact(save.id, |changes| Box::pin(changes.save(save.clone()))).await?;
+        self.written(id, langcode, stored)
+    }
+
+    /// Deletes an entity with all its translations and revisions.
+    pub async fn delete(&self, bundle: &Bundle, id: EntityId) -> Result<(), Error> {
+        let bundle = self.reader.model().find_bundle(&bundle.to_string()).map_err(Error::BadInput)?;
+        self.transact(Some(id), |changes| Box::pin(changes.delete(bundle.clone(), id))).await.map(drop)
+    }
+
+    pub fn begin(&self) -> Changeset {
+        Changeset::new(&self.reader, self.storage.clock.now())
+    }
+
+    /// Stages changes and commits them as one. If what they read has changed meanwhile, they are staged again.
+    ///
+    /// `subject` is the entity most likely to be wanted by others too.
+    pub async fn transact<T>(
+        &self,
+        subject: Option<EntityId>,
+        stage: impl for<'c> Fn(&'c mut Changeset) -> BoxFuture<'c, Result<T, Error>>,
+    ) -> Result<(T, Vec<Arc<Entity>>), Error> {
+        let _turn = match subject {
+            Some(id) => Some(self.storage.turns[usize::from(id.0.as_bytes()[15])].lock().await),
+            None => None,
+        };
+        for _ in 0..Self::MAX_ATTEMPTS {
+            let mut changes = self.begin();
+            let result = stage(&mut changes).await?;
+            match changes.commit().await {
+                Err(StoreError::Stale) => {}
+                stored => return Ok((result, stored?)),
+            }
+        }
+        Err(Error::Conflict(StoreError::Stale.to_string()))
+    }
+
+    /// A writer sees what they wrote, even where they could not load it.
+    pub(super) fn written(&self, id: EntityId, langcode: Langcode, stored: Vec<Arc<Entity>>) -> Result<View, Error> {
+        let view = stored.into_iter().find(|entity| entity.id == id).and_then(|entity| {
+            let bundle = self.reader.model().bundle(&entity.entity_type, &entity.bundle)?.clone();
+            let lens = self.reader.lens_for(&langcode);
+            Some(View::unchecked(Translated { entity, bundle, langcode }, lens))
+        });
+        view.ok_or_else(|| Error::NotFound(format!("the entity {id} was not saved")))
+    }
+}

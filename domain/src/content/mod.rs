@@ -1,0 +1,63 @@
+//! The use cases of content: load, list, save, delete and import. Access is checked in each of them.
+
+mod changeset;
+mod editor;
+mod filter;
+mod follow;
+mod import;
+mod list;
+mod reader;
+mod save;
+mod validate;
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+
+pub use self::changeset::Changeset;
+pub use self::editor::{Editor, Storage};
+pub use self::import::{Importer, Record, Refusal, Tally};
+pub use self::list::{List, Order, Page, Paging};
+pub use self::reader::{Lens, Reader, View};
+pub use self::save::{Intent, Save, SaveListener, Saving};
+use crate::access::Denied;
+use crate::data::Violations;
+use crate::entity::StoreError;
+use crate::model::Model;
+
+/// The rules by which one configuration reads and writes content.
+pub struct Editorial {
+    /// The version of that configuration.
+    pub version: u64,
+    pub model: Arc<Model>,
+    pub formats: Arc<dyn TextFormats>,
+    /// In the order in which they run.
+    pub listeners: Vec<Arc<dyn SaveListener>>,
+}
+
+/// Turns formatted text into HTML. Whatever the text and the format, the result holds no script.
+#[async_trait]
+pub trait TextFormats: Send + Sync {
+    /// `host` is the entity that holds the text. No `format` means the default one.
+    async fn process(&self, text: &str, format: Option<&str>, host: &View, reader: &Reader) -> Result<String, Error>;
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// The request itself makes no sense, such as a filter on an unknown field.
+    #[error("{0}")]
+    BadInput(String),
+    #[error("{0}")]
+    TooLarge(String),
+    #[error("{0}")]
+    Invalid(Violations),
+    #[error(transparent)]
+    Denied(#[from] Denied),
+    /// Also what someone is told of an entity that they cannot see.
+    #[error("{0}")]
+    NotFound(String),
+    #[error("{0}")]
+    Conflict(String),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}

@@ -1,0 +1,94 @@
+//! The checks of a save that need more than one item: required fields, references and uniqueness.
+//!
+//! They look only at what the save touches. So a rule that came later than an entity does not block other edits to it.
+
+use std::collections::HashMap;
+
+use super::{Changeset, Error, Saving};
+use crate::data::{EntityId, Violations};
+use crate::entity::Claim;
+use crate::field::Target;
+use crate::model::Field;
+
+impl Changeset {
+    pub(super) async fn validate(&self, saving: &mut Saving) -> Result<(), Error> {
+        let bundle = saving.bundle.clone();
+        for field in bundle.fields() {
+            let is_touched = saving.starts(field) || saving.is_given(field) || saving.changes(field);
+            let mut found = Violations::default();
+            if is_touched && field.required && saving.items(field).is_empty() && !saving.violations.concern(&field.name)
+            {
+                found.add("required", "is required");
+            }
+            if let Some(target) = field.target.as_ref().filter(|_| is_touched) {
+                self.check_references(saving, field, target, &mut found).await?;
+            }
+            saving.violations.append(found.under(&field.name));
+        }
+        self.check_claims(saving).await?;
+        if saving.violations.is_empty() { Ok(()) } else { Err(Error::Invalid(std::mem::take(&mut saving.violations))) }
+    }
+
+    /// A target that the field already had stays valid, even if it has since been hidden or deleted.
+    async fn check_references(
+        &self,
+        saving: &Saving,
+        field: &Field,
+        target: &Target,
+        found: &mut Violations,
+    ) -> Result<(), Error> {
+        let known = field.target_ids(saving.items_before(field));
+        let ids = field.target_ids(saving.items(field));
+        let entities = self.reader().entities(&ids).await?;
+        for (delta, (id, entity)) in ids.iter().zip(entities).enumerate().filter(|(_, (id, _))| !known.contains(id)) {
+            let visible = entity.and_then(|entity| self.reader().translations(&entity).pop());
+            let own = Some(&saving.bundle).filter(|_| *id == saving.entity.id);
+            let mut fault = Violations::default();
+            match visible.as_ref().map(|view| &view.bundle).or(own).or(self.promised.get(id)) {
+                Some(bundle) if target.allows(&bundle.entity_type.id, &bundle.id) => {}
+                Some(bundle) => {
+                    let allowed: Vec<_> =
+                        self.reader().model().targets(target).map(|bundle| bundle.to_string()).collect();
+                    fault
+                        .add("reference", format!("{id} is a {bundle}, but this field takes {}", allowed.join(" or ")));
+                }
+                None => fault.add("reference", format!("there is no {} with the id {id}", target.entity_type)),
+            }
+            found.append(field.at(delta, fault));
+        }
+        Ok(())
+    }
+
+    /// Storage has the last word, at the commit. Asking now gives the caller a violation in place of a conflict.
+    async fn check_claims(&self, saving: &mut Saving) -> Result<(), Error> {
+        let Saving { bundle, entity, before, violations, .. } = saving;
+        let mut wanted = Vec::new();
+        for field in bundle.fields().filter(|field| field.uniqueness.is_some()) {
+            for langcode in entity.all_translations().map(|translation| &translation.langcode) {
+                let held: Vec<_> = before.iter().flat_map(|before| Claim::all(before, field, langcode)).collect();
+                wanted.extend(
+                    Claim::all(entity, field, langcode)
+                        .filter(|claim| !held.contains(claim))
+                        .map(|claim| (claim, field)),
+                );
+            }
+        }
+        let holders = self.holders(&wanted.iter().map(|(claim, _)| *claim).collect::<Vec<_>>()).await?;
+        for (claim, field) in wanted {
+            if holders.get(&claim).is_some_and(|holder| *holder != entity.id) && !violations.concern(&field.name) {
+                violations.add_at(&field.name, "unique", "must be unique, but another entity has this value");
+            }
+        }
+        Ok(())
+    }
+
+    /// Who holds these claims, in this changeset or else in storage.
+    pub async fn holders(&self, claims: &[Claim]) -> Result<HashMap<Claim, EntityId>, Error> {
+        if claims.is_empty() {
+            return Ok(HashMap::new());
+        }
+        let stored = self.reader().store.claimants(claims).await?;
+        let staged = claims.iter().filter_map(|claim| Some((*claim, *self.claims.get(claim)?)));
+        Ok(stored.into_iter().chain(staged).collect())
+    }
+}

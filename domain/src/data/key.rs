@@ -1,0 +1,111 @@
+//! Values as bytes that sort as the values do.
+//!
+//! Filters and sorts compare only keys. So every database agrees on their meaning, whatever its collation, and
+//! decimals stay exact. Keys are stored: changing how they are made needs a migration.
+
+use rust_decimal::Decimal;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Value;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(pub Vec<u8>);
+
+/// Ends the folded part of a text's key. No text holds it, and it sorts before every letter.
+const END: u8 = 0;
+
+impl Key {
+    /// Text sorts without regard to case or accents. It is equal regardless of case, unless `case_sensitive`.
+    pub fn of(value: &Value, case_sensitive: bool) -> Self {
+        Self(match value {
+            Value::Text(text) => text_key(text, case_sensitive),
+            Value::Integer(number) => signed(*number),
+            Value::Time(time) => signed(time.microseconds()),
+            Value::Float(number) => {
+                // Adding zero turns -0 into 0.
+                let bits = (number + 0.0).to_bits();
+                (if *number < 0.0 { !bits } else { bits | 1 << 63 }).to_be_bytes().into()
+            }
+            Value::Decimal(number) => decimal(*number),
+            Value::Boolean(truth) => vec![u8::from(*truth)],
+            Value::Id(id) => id.0.as_bytes().into(),
+            Value::Json(json) => json.to_string().into(),
+        })
+    }
+
+    /// The bytes that stand in the key of any text that contains this one, and begin it if the text starts so.
+    pub fn fragment(text: &str) -> Self {
+        Self(fold(text).into())
+    }
+
+    /// The bytes that stand in the key of any text that ends with this one.
+    pub fn ending(text: &str) -> Self {
+        Self([fold(text).as_bytes(), &[END]].concat())
+    }
+}
+
+fn text_key(text: &str, case_sensitive: bool) -> Vec<u8> {
+    let folded = fold(text);
+    let exact = if case_sensitive { text.to_owned() } else { text.to_lowercase().nfc().collect() };
+    let rest = if exact == folded { "" } else { &exact };
+    [folded.as_bytes(), &[END], rest.as_bytes()].concat()
+}
+
+/// Lower case, without the accents of Latin, Greek and Cyrillic letters.
+fn fold(text: &str) -> String {
+    let is_kept = |c: &char| *c != char::from(END) && !('\u{300}'..='\u{36f}').contains(c);
+    if text.is_ascii() && !text.contains(char::from(END)) {
+        return text.to_ascii_lowercase();
+    }
+    let one_sigma = |c| if c == 'ς' { 'σ' } else { c };
+    text.to_lowercase().nfd().filter(is_kept).map(one_sigma).nfc().collect()
+}
+
+fn signed(number: i64) -> Vec<u8> {
+    (number.cast_unsigned() ^ 1 << 63).to_be_bytes().into()
+}
+
+/// The whole part, rounded down, and then the rest in units of the smallest place.
+fn decimal(number: Decimal) -> Vec<u8> {
+    let one = 10_i128.pow(number.scale());
+    let whole = number.mantissa().div_euclid(one);
+    let rest = number.mantissa().rem_euclid(one) * 10_i128.pow(Decimal::MAX_SCALE - number.scale());
+    [(whole.cast_unsigned() ^ 1 << 127).to_be_bytes(), rest.to_be_bytes()].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn key(value: impl Into<Value>) -> Key {
+        Key::of(&value.into(), false)
+    }
+
+    #[test]
+    fn text_sorts_as_in_a_dictionary() {
+        assert!(["apple", "Apple pie", "Ávila", "banana", "Zürich"].map(key).is_sorted());
+    }
+
+    #[test]
+    fn equality_ignores_case_but_not_accents() {
+        assert_eq!(key("CAFÉ"), key("cafe\u{301}"));
+        assert_ne!(key("café"), key("cafe"));
+        assert_ne!(Key::of(&"A".into(), true), Key::of(&"a".into(), true));
+    }
+
+    proptest! {
+        #![proptest_config(crate::data::seeded())]
+
+        #[test]
+        fn numbers_keep_their_order(a: i64, b: i64, scale_a in 0..=28_u32, scale_b in 0..=28_u32) {
+            prop_assert_eq!(key(Value::Integer(a)).cmp(&key(Value::Integer(b))), a.cmp(&b));
+            let (x, y) = (a as f64 / 7.0, b as f64 / 1e9);
+            prop_assert_eq!(key(Value::Float(x)).cmp(&key(Value::Float(y))), x.total_cmp(&y));
+            let (x, y) = (Decimal::new(a, scale_a), Decimal::new(b, scale_b));
+            prop_assert_eq!(key(Value::Decimal(x)).cmp(&key(Value::Decimal(y))), x.cmp(&y));
+            prop_assert_eq!(key(Value::Decimal(x)), key(Value::Decimal(x.normalize())));
+        }
+    }
+}

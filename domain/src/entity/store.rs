@@ -1,0 +1,102 @@
+//! The storage port.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+
+use super::{Claim, Entity, Lookups, Query, RevisionId, Row, Selection, Standing};
+use crate::data::EntityId;
+
+/// Gives the current revisions of entities. It checks no access.
+#[async_trait]
+pub trait Loader: Send + Sync {
+    /// The entity, if it can be had at once.
+    fn at_hand(&self, _id: EntityId) -> Option<Arc<Entity>> {
+        None
+    }
+
+    /// Those that exist, each once, in any order.
+    async fn load(&self, ids: &[EntityId]) -> Result<Vec<Arc<Entity>>, StoreError>;
+}
+
+/// Keeps entities.
+///
+/// Every read sees every commit that was acknowledged through the same store before the read began.
+#[async_trait]
+pub trait EntityStore: Loader {
+    /// Those that exist, in any order.
+    async fn revisions(&self, ids: &[RevisionId]) -> Result<Vec<Arc<Entity>>, StoreError>;
+
+    /// An entity's revisions, newest first, from the one before `before`.
+    async fn history(
+        &self,
+        id: EntityId,
+        before: Option<RevisionId>,
+        limit: usize,
+    ) -> Result<Vec<Arc<Entity>>, StoreError>;
+
+    /// Walking the cursors gives each entity of the selection once. Sorts may compare only the first 256 bytes of a key.
+    async fn select(&self, query: &Query) -> Result<Vec<Row>, StoreError>;
+
+    async fn count(&self, selection: &Selection) -> Result<u64, StoreError>;
+
+    /// Who holds each of these claims, of those that are held.
+    async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, StoreError>;
+
+    /// Makes all of the writes or none, each with an entry in the change log, and returns only once they are durable.
+    ///
+    /// Gives the entities as stored, in the order of the writes, with their serial numbers and revision ids.
+    async fn commit(&self, transaction: Transaction) -> Result<Vec<Arc<Entity>>, StoreError>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Transaction {
+    /// The version of the configuration by which the writes were checked.
+    pub configuration: u64,
+    /// At most one for each entity.
+    pub writes: Vec<Write>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Write {
+    /// Its `head.latest` must still be the stored one.
+    pub entity: Arc<Entity>,
+    pub action: Action,
+    /// The current revision's translations before the write, for the change log.
+    pub before: Vec<Standing>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    /// Makes a new current revision, and stores `head.drafts` as given.
+    Save { lookups: Lookups, keep_history: bool },
+    /// Makes a revision that becomes the draft of its `langcodes`. The current revision stays.
+    SaveDraft,
+    /// Removes the entity with all its revisions.
+    Delete,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum StoreError {
+    /// An entity or a claim is not as it was when the write was prepared.
+    #[error("someone else wrote the same content at the same moment")]
+    Stale,
+    #[error("the site's configuration changed during the request")]
+    Reconfigured,
+    /// May pass by itself.
+    #[error("the database is unavailable: {0}")]
+    Unavailable(Arc<dyn Error + Send + Sync>),
+    #[error("the database failed: {0}")]
+    Failed(Arc<dyn Error + Send + Sync>),
+}
+
+impl StoreError {
+    pub fn failed(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::Failed(cause.into().into())
+    }
+
+    pub fn unavailable(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::Unavailable(cause.into().into())
+    }
+}

@@ -1,0 +1,12 @@
+//! The constraints that Quoin ships.
+
+mod length;
+mod range;
+mod regex;
+mod unique;
+
+use crate::plugin::Provider;
+
+pub(super) fn register(provider: &mut Provider) {
+    provider.add(length::PLUGIN).add(range::PLUGIN).add(regex::PLUGIN).add(unique::PLUGIN);
+}

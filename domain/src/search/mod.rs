@@ -1,0 +1,1 @@
+//! Search indexes, their processors, and the port to a search engine.

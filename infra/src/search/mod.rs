@@ -1,0 +1,1 @@
+//! The search engine behind the search port: tantivy.
