@@ -2,6 +2,11 @@
 //!
 //! This is a part of the `quoin` crate, which is the stable interface.
 
+pub mod cache;
+pub mod database;
+pub mod folder;
 pub mod icon_files;
+pub mod json_lines;
 pub mod raster;
 pub mod search;
+mod text;

@@ -1,6 +1,50 @@
 //! Quoin's GraphQL schema, generated from a site's content model.
+//!
+//! A resolver converts its input, calls one use case of the domain, and converts the result. This crate is a part of
+//! the `quoin` crate, which is the stable interface.
 
+mod content;
+mod define;
 mod error;
 pub mod execution;
+mod icon;
+mod plugins;
+mod scalars;
+mod search;
+mod session;
 
+use quoin_domain::config::{Place, Problems, SITE_FILE};
+use quoin_domain::site::{self, Site};
+
+use self::define::{Inputs, Schema};
 pub use self::error::Code;
+use self::execution::{Engine, Limits};
+pub use self::session::Gateway;
+
+pub type Backend = site::Backend<Api>;
+pub type Snapshot = site::Snapshot<Api>;
+
+/// The GraphQL API of one site.
+pub struct Api {
+    pub engine: Engine,
+    limits: Limits,
+    inputs: Inputs,
+    /// The object type of each bundle, by its index.
+    type_names: Vec<String>,
+}
+
+impl Api {
+    /// Gives nothing only if it adds an error, as when two things would get one name.
+    pub fn build(site: &Site, limits: Limits, problems: &mut Problems) -> Option<Self> {
+        let mut schema = Schema::new(problems);
+        scalars::add(&mut schema);
+        content::add(&mut schema, site);
+        search::add(&mut schema, site);
+        icon::add(&mut schema);
+        plugins::add(&mut schema);
+        let (builder, inputs) = schema.finish()?;
+        let engine = problems.check(&Place::file(SITE_FILE), Engine::new(builder, limits))?;
+        let type_names = site.model.bundles().map(|bundle| content::names::object(bundle)).collect();
+        Some(Self { engine, limits, inputs, type_names })
+    }
+}

@@ -65,12 +65,14 @@ impl<F: Into<String>> FromIterator<(F, Json)> for Configuration {
 
 /// Whether the file at this path below the site folder is configuration.
 pub fn is_site_file(file: &str) -> bool {
-    file == SITE_FILE || split(file).is_some_and(|(folder, _)| FOLDERS.contains(&folder)) || is_extension_file(file)
+    file == SITE_FILE
+        || split(file).is_some_and(|(folder, _)| FOLDERS.contains(&folder))
+        || extension::parse(file).is_some()
 }
 
-/// Whether the file is an extension's, such as `theme/theme.icons.yml`.
-pub fn is_extension_file(file: &str) -> bool {
-    extension::parse(file).is_some()
+/// Whether a site can run without this file if it is broken, as it can without one icon pack.
+pub fn may_be_left_out(file: &str) -> bool {
+    extension::parse(file).is_some_and(|(_, _, kind)| kind == "icons" || kind == "info")
 }
 
 /// The folder of a YAML file, and its name less the ending.

@@ -52,7 +52,9 @@ impl<'a> FilterParser<'a> {
             "is_null" if this.hops > 0 => Ok(Filter::ALWAYS),
             "id" => this.membership(operand, DataType::Reference, Filter::Id, |value| value.as_id()),
             "serial" => {
-                this.membership(operand, DataType::BigInteger, Filter::Serial, |v| v.as_integer()?.try_into().ok())
+                let entity_type = bundles.first().map(|bundle| bundle.entity_type.id.clone()).unwrap_or_default();
+                let among = |serials| Filter::Serial(entity_type.clone(), serials);
+                this.membership(operand, DataType::BigInteger, among, |value| value.as_integer()?.try_into().ok())
             }
             "bundle" => this.membership(operand, DataType::String, Filter::Bundle, |v| v.as_str().map(Name::from)),
             "langcode" => this.membership(operand, DataType::String, Filter::Langcode, |v| v.as_str()?.parse().ok()),
@@ -75,7 +77,7 @@ impl<'a> FilterParser<'a> {
         &mut self,
         written: &'a Json,
         data_type: DataType,
-        among: fn(Vec<T>) -> Filter,
+        among: impl Fn(Vec<T>) -> Filter,
         unwrap: fn(Value) -> Option<T>,
     ) -> Result<Filter, Error> {
         let conditions = self.each(written, |this, operator, operand| {

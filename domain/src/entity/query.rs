@@ -71,7 +71,8 @@ pub enum Filter {
     Any(Vec<Filter>),
     Not(Box<Filter>),
     Id(Vec<EntityId>),
-    Serial(Vec<u64>),
+    /// Serial numbers count within an entity type.
+    Serial(Name, Vec<u64>),
     Bundle(Vec<Name>),
     Langcode(Vec<Langcode>),
     /// Some item of one of these fields meets the condition.

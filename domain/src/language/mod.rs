@@ -94,6 +94,14 @@ impl Languages {
         self.iter().find(|language| language.id.is(langcode))
     }
 
+    /// What is known of a language, even one that the site no longer has.
+    pub fn describe(&self, langcode: &Langcode) -> Arc<Language> {
+        self.get(langcode).cloned().unwrap_or_else(|| {
+            let (id, label, direction) = (langcode.clone(), langcode.name().into(), langcode.direction());
+            Arc::new(Language { chain: vec![id.clone()], id, label, direction })
+        })
+    }
+
     /// The language with this code, or the default one for no code.
     pub fn find(&self, langcode: Option<&str>) -> Result<&Arc<Language>, String> {
         let Some(langcode) = langcode else { return Ok(self.default_language()) };

@@ -49,6 +49,10 @@ impl Bundle {
         self.field(name).or_else(renamed).ok_or_else(unknown)
     }
 
+    pub fn is_label(&self, field: &Field) -> bool {
+        self.keys.label.as_ref().is_some_and(|label| label.id == field.id)
+    }
+
     /// Whether every entity has a value in this field, even those from before the field was added.
     pub fn always_has(&self, field: &Field) -> bool {
         let filled = [&self.keys.published, &self.keys.created, &self.keys.changed];

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::config::{Json, Label, Name, Place};
+use crate::config::{Json, Label, Name, Place, did_you_mean};
 
 /// A processed definition. `D` is what the plugin's type adds.
 #[derive(Clone, Debug, Serialize)]
@@ -47,13 +47,12 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub fn types(&self) -> &[&'static str] {
-        &self.types
-    }
-
     /// The plugins of one type, or of all.
-    pub fn list<'a>(&'a self, plugin_type: Option<&'a str>) -> impl Iterator<Item = &'a Listing> {
-        self.listings.iter().filter(move |listing| plugin_type.is_none_or(|wanted| wanted == listing.plugin_type))
+    pub fn list(&self, plugin_type: Option<&str>) -> Result<impl Iterator<Item = &Listing>, String> {
+        if let Some(unknown) = plugin_type.filter(|wanted| !self.types.contains(wanted)) {
+            return Err(format!("unknown plugin type {unknown:?}{}", did_you_mean(unknown, &self.types)));
+        }
+        Ok(self.listings.iter().filter(move |listing| plugin_type.is_none_or(|wanted| wanted == listing.plugin_type)))
     }
 }
 

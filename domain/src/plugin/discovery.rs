@@ -74,10 +74,7 @@ impl<'a> Discovery<'a> {
         let files = self.extensions.iter().flat_map(|extension| [extension.file("plugins"), extension.file("alter")]);
         for file in files.flatten() {
             for (id, source) in file.entries(problems) {
-                if !self.catalog.types.contains(&id) {
-                    let hint = did_you_mean(id, &self.catalog.types);
-                    problems.error(&source.place, format!("unknown plugin type {id:?}{hint}"));
-                }
+                problems.check(&source.place, self.catalog.list(Some(id)));
             }
         }
         self.catalog

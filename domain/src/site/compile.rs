@@ -11,7 +11,7 @@ use crate::content::Editorial;
 use crate::language::Languages;
 use crate::model::{FieldIds, Model};
 use crate::plugin::{Discovery, Registry};
-use crate::{display, field, model};
+use crate::{display, field, icon, model};
 
 /// `quoin.yml`.
 #[derive(Default, Deserialize, JsonSchema)]
@@ -28,6 +28,7 @@ const BUNDLE_FEATURES: &[&str] = &[];
 /// Turns configurations into snapshots. `A` is the API that is generated from a site.
 pub struct Compiler<A> {
     pub registry: Registry,
+    pub icon_files: Arc<dyn icon::Files>,
     /// Gives nothing only if it adds an error.
     pub api: Box<ApiBuilder<A>>,
 }
@@ -40,6 +41,7 @@ pub fn built_in_plugins() -> Registry {
     let quoin = &mut registry.provider("quoin");
     field::register(quoin);
     model::register(quoin);
+    icon::register(quoin);
     registry
 }
 
@@ -63,11 +65,12 @@ impl<A> Compiler<A> {
         let formats = Arc::new(display::Formats);
         let editorial =
             Arc::new(Editorial { version: active.version, model: model.clone(), formats, listeners: Vec::new() });
+        let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), &mut problems));
         let plugins = discovery.finish(&mut problems);
 
         active.field_ids = model.field_ids().clone();
         let name = keys.name.unwrap_or_else(|| "Quoin".into());
-        let mut site = Site { name, active, model, editorial, plugins, warnings: Problems::default() };
+        let mut site = Site { name, active, model, editorial, icons, plugins, warnings: Problems::default() };
         match (self.api)(&site, &mut problems) {
             Some(api) if !problems.has_errors() => {
                 site.warnings = problems;

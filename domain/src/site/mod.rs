@@ -15,6 +15,7 @@ pub use self::plan::{Plan, Step};
 use crate::access::{Account, Principal};
 use crate::config::Problems;
 use crate::content::Editorial;
+use crate::icon::Packs;
 use crate::model::Model;
 use crate::plugin::Catalog;
 
@@ -24,6 +25,7 @@ pub struct Site {
     pub active: ActiveConfiguration,
     pub model: Arc<Model>,
     pub editorial: Arc<Editorial>,
+    pub icons: Arc<Packs>,
     pub plugins: Catalog,
     pub warnings: Problems,
 }

@@ -1,0 +1,93 @@
+//! The command line. Each command converts its arguments, calls the domain, and prints the result.
+
+mod check;
+mod demo;
+mod import;
+mod init;
+mod output;
+mod plugins;
+mod serve;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::builder::BoolishValueParser;
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use self::output::Output;
+use crate::runtime::SiteOptions;
+
+/// A content, icon and search backend behind one GraphQL API.
+#[derive(Parser)]
+#[command(name = "quoin", version, after_help = "New here? Run \"quoin demo\".")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print results as JSON
+    #[arg(long, env = "QUOIN_JSON", global = true, value_parser = BoolishValueParser::new())]
+    json: bool,
+    #[command(flatten)]
+    site: SiteOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Create ./quoin-demo with sample content, unless it exists, and serve it
+    Demo(serve::Options),
+    /// Write the starter site, without content
+    Init {
+        /// Where to write it [default: the site folder]
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
+    /// Serve the site
+    Serve(serve::Options),
+    /// List every problem in the site folder
+    Check,
+    /// Print the GraphQL schema
+    Schema,
+    /// List the site's plugins
+    Plugins {
+        /// Only plugins of this type, such as field_type
+        #[arg(value_name = "TYPE")]
+        plugin_type: Option<String>,
+    },
+    /// Bring content in from a file
+    #[command(subcommand)]
+    Import(import::Command),
+}
+
+pub(crate) fn run() -> ExitCode {
+    let Arguments { command, json, site } = Arguments::parse();
+    let filter = EnvFilter::try_from_env("QUOIN_LOG").unwrap_or_else(|_| "warn".into());
+    tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).init();
+    let output = Output { json };
+    let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
+    match runtime.and_then(|runtime| runtime.block_on(command.run(site, output))) {
+        Ok(code) => code,
+        Err(error) => {
+            output.failure(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Command {
+    async fn run(self, site: SiteOptions, output: Output) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Demo(options) => demo::run(site, options, output).await?,
+            Self::Init { folder } => init::run(folder.as_deref().unwrap_or(site.folder()), output)?,
+            Self::Serve(options) => serve::run(site.open(options.limits()).await?, options, output).await?,
+            Self::Check => check::run(&site, output)?,
+            Self::Schema => {
+                let (snapshot, _) = site.compile()?;
+                let sdl = snapshot.api.engine.sdl();
+                output.result(sdl.trim_end(), serde_json::json!({ "schema": sdl }));
+            }
+            Self::Plugins { plugin_type } => plugins::run(&site, plugin_type.as_deref(), output)?,
+            Self::Import(command) => return command.run(&site, output).await,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,116 @@
+//! `quoin serve`.
+
+use std::net::{SocketAddr, TcpListener};
+use std::sync::Arc;
+
+use anyhow::Context;
+use clap::Args;
+use quoin_domain::access::AdminToken;
+use quoin_domain::site::ConfigurationStore;
+use quoin_infra::raster::IconImages;
+use quoin_schema::execution::Limits;
+use quoin_schema::{Gateway, Snapshot};
+use serde_json::json;
+
+use super::output::Output;
+use crate::http::{self, Server};
+use crate::runtime::Runtime;
+
+#[derive(Args)]
+pub(super) struct Options {
+    /// The address to listen on
+    #[arg(long, env = "QUOIN_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:4000")]
+    listen: String,
+    /// A bearer token with all rights [default: one is made and printed at the first start]
+    #[arg(long, env = "QUOIN_ADMIN_TOKEN", value_name = "TOKEN", hide_env_values = true)]
+    admin_token: Option<String>,
+    /// An origin whose pages may call the API
+    #[arg(long, env = "QUOIN_CORS_ORIGIN", value_name = "ORIGIN", value_delimiter = ',', default_value = "*")]
+    cors_origin: Vec<String>,
+    /// The size of the cache of icon images; 0 turns it off
+    #[arg(long, env = "QUOIN_ICON_CACHE_MB", value_name = "MB", default_value_t = 32)]
+    icon_cache_mb: u32,
+    /// The largest body of a GraphQL request
+    #[arg(long, env = "QUOIN_MAX_BODY_KB", value_name = "KB", default_value_t = 2048)]
+    max_body_kb: u32,
+    /// How deeply a query may nest
+    #[arg(long, env = "QUOIN_MAX_DEPTH", value_name = "N", default_value_t = Limits::default().depth)]
+    max_depth: usize,
+    /// How many fields a query may ask for, counting each once for every entry of the lists around it
+    #[arg(long, env = "QUOIN_MAX_COST", value_name = "N", default_value_t = Limits::default().cost)]
+    max_cost: usize,
+    /// The largest page of a list
+    #[arg(long, env = "QUOIN_MAX_PAGE_SIZE", value_name = "N", default_value_t = Limits::default().page_size)]
+    max_page_size: usize,
+}
+
+impl Options {
+    pub fn limits(&self) -> Limits {
+        Limits { depth: self.max_depth, cost: self.max_cost, page_size: self.max_page_size, ..Limits::default() }
+    }
+}
+
+pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> anyhow::Result<()> {
+    let Runtime { backend, database, plan, warnings, .. } = runtime;
+    output.warnings(&warnings);
+    let snapshot = backend.snapshot();
+    if !plan.is_empty() && snapshot.site.active.version > 1 {
+        output.note(format_args!("Applied the changes to the site folder:\n{plan}"));
+    }
+    // Before a token is made, as it is shown only once.
+    let listener = TcpListener::bind(&options.listen)
+        .with_context(|| format!("cannot listen on {}; choose another address with --listen", options.listen))?;
+    let address = listener.local_addr()?;
+    let (admin_token, new_secret) = admin_token(options.admin_token.as_deref(), &*database).await?;
+
+    let icon_images = Arc::new(IconImages::new(u64::from(options.icon_cache_mb) << 20));
+    let server = Server {
+        gateway: Arc::new(Gateway { backend, icon_images }),
+        database: database.clone(),
+        admin_token,
+        cors_origins: options.cors_origin,
+        max_body_bytes: options.max_body_kb as usize * 1024,
+    };
+    let serving = http::serve(server, listener)?;
+    let started = json!({ "url": format!("http://{address}"), "admin_token": new_secret });
+    output.result(welcome(&snapshot, address, new_secret.as_deref()), started);
+    drop(snapshot);
+    serving.await?;
+    Ok(database.close().await?)
+}
+
+/// The token in force, and its secret if it was made just now.
+async fn admin_token(
+    given: Option<&str>,
+    store: &dyn ConfigurationStore,
+) -> anyhow::Result<(AdminToken, Option<String>)> {
+    if let Some(secret) = given.filter(|secret| !secret.trim().is_empty()) {
+        return Ok((AdminToken::of(secret), None));
+    }
+    let secret = AdminToken::new_secret().map_err(anyhow::Error::msg)?;
+    let token = AdminToken::from_hash(store.setting_or("admin_token", AdminToken::of(&secret).hash()).await?);
+    let is_new = token.accepts(&secret);
+    Ok((token, is_new.then_some(secret)))
+}
+
+fn welcome(snapshot: &Snapshot, address: SocketAddr, new_secret: Option<&str>) -> String {
+    let site = &snapshot.site;
+    let url = if address.ip().is_unspecified() {
+        format!("http://localhost:{}", address.port())
+    } else {
+        format!("http://{address}")
+    };
+    let mut text = format!("Quoin is serving {}.\n\n  GraphQL  {url}/graphql  (GraphiQL in a browser)\n", site.name);
+    if let Some((pack, icon)) = site.icons.iter().find_map(|pack| Some((pack, pack.icons().first()?))) {
+        text += &format!("  Icons    {url}/icons/{}/{}.svg\n", pack.definition.id, icon.id);
+    }
+    if let Some(secret) = new_secret {
+        text += &format!("\nThe admin token, which is shown only this once:\n\n  export QUOIN_ADMIN_TOKEN={secret}\n");
+    }
+    let has_nodes = site.model.bundles_of("node").next().is_some();
+    let query =
+        if has_nodes { "{ nodes(first: 3) { totalCount nodes { title } } }" } else { "{ languages { id name } }" };
+    text + &format!(
+        "\nTry:\n\n  curl {url}/graphql -H 'Content-Type: application/json' -d '{{\"query\": \"{query}\"}}'\n"
+    )
+}

@@ -1,0 +1,142 @@
+//! Wires the adapters to the ports.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use clap::Args;
+use quoin_domain::config::Problems;
+use quoin_domain::content::Storage;
+use quoin_domain::data::SystemClock;
+use quoin_domain::entity::{ChangeLog, EntityStore, Follower, StoreError, Subject};
+use quoin_domain::site::{ActiveConfiguration, ApplyError, Compiler, Plan, Ports, built_in_plugins};
+use quoin_infra::cache::CachedStore;
+use quoin_infra::database::{Location, SqlStore};
+use quoin_infra::folder::SiteFolder;
+use quoin_infra::icon_files::FolderFiles;
+use quoin_schema::execution::Limits;
+use quoin_schema::{Api, Backend, Snapshot};
+
+/// Where a site and its content are.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Site options")]
+pub(crate) struct SiteOptions {
+    /// The site folder [default: the current folder]
+    #[arg(long, env = "QUOIN_SITE", global = true, value_name = "DIR")]
+    pub site: Option<PathBuf>,
+    /// postgres://USER:PASSWORD@HOST/DATABASE or sqlite:FILE [default: SQLite in the data folder]
+    #[arg(long, env = "QUOIN_DATABASE_URL", global = true, value_name = "URL", hide_env_values = true)]
+    database_url: Option<String>,
+    /// Where the SQLite database and the search indexes are kept [default: .quoin in the site folder]
+    #[arg(long, env = "QUOIN_DATA_DIR", global = true, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// A folder outside the site that icon packs may read
+    #[arg(long, env = "QUOIN_ALLOW_FOLDER", global = true, value_name = "DIR", value_delimiter = ',')]
+    allow_folder: Vec<PathBuf>,
+    /// The size of the entity cache; 0 turns it off
+    #[arg(long, env = "QUOIN_ENTITY_CACHE_MB", global = true, value_name = "MB", default_value_t = 64)]
+    entity_cache_mb: u32,
+}
+
+/// A site that is open for reading and writing.
+pub(crate) struct Runtime {
+    pub backend: Arc<Backend>,
+    pub database: Arc<SqlStore>,
+    /// What was applied in opening it.
+    pub plan: Plan,
+    pub warnings: Problems,
+}
+
+impl SiteOptions {
+    pub fn folder(&self) -> &Path {
+        self.site.as_deref().unwrap_or(Path::new("."))
+    }
+
+    pub fn data_folder(&self) -> PathBuf {
+        self.data_dir.clone().unwrap_or_else(|| self.folder().join(".quoin"))
+    }
+
+    /// Compiles the site folder by itself, without its database. An error may be [`Problems`].
+    pub fn compile(&self) -> anyhow::Result<(Snapshot, SiteFolder)> {
+        let folder = SiteFolder::read(self.folder())?;
+        match self.compiler(Limits::default()).successor(&ActiveConfiguration::default(), folder.configuration.clone())
+        {
+            Ok(snapshot) if !folder.problems.has_errors() => Ok((snapshot, folder)),
+            Ok(snapshot) => Err(folder.report(snapshot.site.warnings).into()),
+            Err(problems) => Err(folder.report(problems).into()),
+        }
+    }
+
+    /// Opens the database, applies the site folder if it has changed, and starts following the change log.
+    pub async fn open(&self, limits: Limits) -> anyhow::Result<Runtime> {
+        let mut folder = SiteFolder::read(self.folder())?;
+        if folder.problems.has_errors() {
+            // This fails too, and lists the problems of the other files as well.
+            folder = self.compile()?.1;
+        }
+        let database = Arc::new(self.database().await?);
+        let ports = self.ports(&database);
+        let mut follower = Follower::new(ports.changes.clone(), *ports.changes.watch().borrow());
+        let (backend, plan) =
+            match Backend::start(self.compiler(limits), ports, folder.configuration.clone(), false).await {
+                Err(ApplyError::Invalid(problems)) => return Err(folder.report(problems).into()),
+                started => started?,
+            };
+        let backend = Arc::new(backend);
+        let following = backend.clone();
+        tokio::spawn(async move {
+            loop {
+                if let Err(error) = keep_up(&mut follower, &following).await {
+                    tracing::warn!(%error, "cannot follow the change log");
+                    tokio::time::sleep(Duration::from_secs(1)).await;
+                }
+            }
+        });
+        let warnings = folder.report(backend.snapshot().site.warnings.clone());
+        Ok(Runtime { backend, database, plan, warnings })
+    }
+
+    fn compiler(&self, limits: Limits) -> Compiler<Api> {
+        Compiler {
+            registry: built_in_plugins(),
+            icon_files: Arc::new(FolderFiles::new(self.folder(), &self.allow_folder)),
+            api: Box::new(move |site, problems| Api::build(site, limits, problems)),
+        }
+    }
+
+    async fn database(&self) -> anyhow::Result<SqlStore> {
+        let data = self.data_folder();
+        std::fs::create_dir_all(&data).with_context(|| format!("cannot create the data folder {}", data.display()))?;
+        let location = match self.database_url.clone().filter(|url| !url.trim().is_empty()) {
+            Some(url) => Location::Url(url),
+            None => Location::File(data.join("quoin.sqlite")),
+        };
+        SqlStore::open(&location).await.context("cannot open the database")
+    }
+
+    fn ports(&self, database: &Arc<SqlStore>) -> Ports {
+        let (entities, changes): (Arc<dyn EntityStore>, Arc<dyn ChangeLog>) = match self.entity_cache_mb {
+            0 => (database.clone(), database.clone()),
+            megabytes => {
+                let cached = Arc::new(CachedStore::new(database.clone(), u64::from(megabytes) << 20));
+                (cached.clone(), cached)
+            }
+        };
+        Ports {
+            storage: Arc::new(Storage::new(entities, Arc::new(SystemClock))),
+            changes,
+            configuration: database.clone(),
+        }
+    }
+}
+
+/// Reading the log is what keeps the entity cache true to other processes' writes.
+async fn keep_up(follower: &mut Follower, backend: &Backend) -> Result<(), StoreError> {
+    let known = backend.snapshot().site.active.version;
+    let changes = follower.next().await?;
+    if changes.iter().any(|change| matches!(change.subject, Subject::Configuration { version } if version > known)) {
+        backend.refresh().await?;
+    }
+    Ok(())
+}

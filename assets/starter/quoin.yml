@@ -1,0 +1,2 @@
+name: My site
+languages: [en, es] # the first is the default

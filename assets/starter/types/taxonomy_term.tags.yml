@@ -1,0 +1,2 @@
+label: Tag
+translatable: true

@@ -1,0 +1,5 @@
+//! Caches, bounded in bytes.
+
+mod entities;
+
+pub use self::entities::CachedStore;

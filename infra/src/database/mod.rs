@@ -1,0 +1,76 @@
+//! Storage on SQLite and PostgreSQL, through sea-orm. One code path serves both.
+
+mod changes;
+mod configuration;
+mod connect;
+mod document;
+mod entities;
+mod migrations;
+mod rows;
+mod select;
+mod sql;
+mod writer;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use quoin_domain::entity::{Position, StoreError};
+use sea_orm::{DatabaseConnection, QueryResult};
+use tokio::sync::watch;
+
+pub use self::connect::Location;
+use self::sql::Sql;
+use self::writer::Writer;
+
+/// The entity store, change log and configuration store of one database.
+pub struct SqlStore {
+    reading: DatabaseConnection,
+    writing: DatabaseConnection,
+    writer: Writer,
+    identity: String,
+    end: Arc<watch::Sender<Position>>,
+    content_reads: AtomicU64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("a database URL starts with \"sqlite:\" or \"postgres://\"")]
+    UnknownScheme,
+    #[error("the database has storage format {found}, but this Quoin knows formats up to {known}; upgrade Quoin")]
+    NewerFormat { found: i64, known: i64 },
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+impl SqlStore {
+    /// Connects, creating or migrating the tables as needed. The store's tasks run on the present runtime.
+    pub async fn open(location: &Location) -> Result<Self, OpenError> {
+        let (reading, writing) = connect::pools(location).await?;
+        migrations::run(&writing).await?;
+        let identity = configuration::setting_or(&writing, "identity", &uuid::Uuid::now_v7().to_string()).await?;
+        let end = Arc::new(watch::Sender::new(changes::end(&reading).await?));
+        tokio::spawn(changes::poll(reading.clone(), Arc::downgrade(&end)));
+        let writer = Writer::start(writing.clone(), end.clone());
+        Ok(Self { reading, writing, writer, identity, end, content_reads: AtomicU64::new(0) })
+    }
+
+    /// How many statements have read content, since the store was opened.
+    pub fn content_reads(&self) -> u64 {
+        self.content_reads.load(Ordering::Relaxed)
+    }
+
+    /// Waits for the connections to close, which leaves an SQLite database in one file.
+    pub async fn close(&self) -> Result<(), StoreError> {
+        self.reading.close_by_ref().await.map_err(sql::fault)?;
+        self.writing.close_by_ref().await.map_err(sql::fault)
+    }
+
+    fn sql(&self, text: &str) -> Sql {
+        Sql::new(self.reading.get_database_backend(), text)
+    }
+
+    async fn read_content(&self, sql: Sql) -> Result<Vec<QueryResult>, StoreError> {
+        self.content_reads.fetch_add(1, Ordering::Relaxed);
+        sql.fetch(&self.reading).await
+    }
+}

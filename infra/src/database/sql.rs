@@ -1,0 +1,160 @@
+//! Builds statements. Values are always bound, and the little in which the two databases differ is here.
+
+use std::fmt::Write;
+
+use quoin_domain::data::EntityId;
+use quoin_domain::entity::StoreError;
+use sea_orm::{ConnectionTrait, DbBackend, DbErr, QueryResult, RuntimeErr, Statement, TryGetable, Value, sqlx};
+
+/// Well below what either database allows in one statement.
+pub(super) const MAX_BOUND: usize = 8000;
+
+pub(super) struct Sql {
+    backend: DbBackend,
+    text: String,
+    values: Vec<Value>,
+}
+
+impl Sql {
+    pub fn new(backend: DbBackend, text: &str) -> Self {
+        Self { backend, text: text.to_owned(), values: Vec::new() }
+    }
+
+    pub fn on(connection: &impl ConnectionTrait, text: &str) -> Self {
+        Self::new(connection.get_database_backend(), text)
+    }
+
+    /// Adds SQL of our own. Nothing that a user wrote may pass through here.
+    pub fn push(&mut self, text: impl std::fmt::Display) -> &mut Self {
+        // Writing to a string cannot fail.
+        write!(self.text, "{text}").ok();
+        self
+    }
+
+    pub fn bind(&mut self, value: impl Into<Value>) -> &mut Self {
+        self.values.push(value.into());
+        let number = self.values.len();
+        if self.is_postgres() { self.push(format_args!("${number}")) } else { self.push('?') }
+    }
+
+    /// `column IN (…)`, which is false for no values.
+    pub fn among<V: Into<Value>>(&mut self, column: &str, values: impl IntoIterator<Item = V>) -> &mut Self {
+        let values: Vec<Value> = values.into_iter().map(Into::into).collect();
+        match &values[..] {
+            [] => self.push("FALSE"),
+            [only] => self.push(format_args!("{column} = ")).bind(only.clone()),
+            // One statement for any number of values, so that it is prepared once.
+            [first, ..] if self.is_postgres() => {
+                let array = Value::Array(first.array_type(), Some(Box::new(values)));
+                self.push(format_args!("{column} = ANY(")).bind(array).push(')')
+            }
+            _ => self.push(format_args!("{column} IN ")).tuple(values),
+        }
+    }
+
+    pub fn tuple(&mut self, values: impl IntoIterator<Item = Value>) -> &mut Self {
+        self.push('(');
+        for (index, value) in values.into_iter().enumerate() {
+            self.push(if index == 0 { "" } else { ", " }).bind(value);
+        }
+        self.push(')')
+    }
+
+    /// Whether the bytes `needle` stand in the expression `haystack`.
+    pub fn contains(&mut self, haystack: &str, needle: Vec<u8>) -> &mut Self {
+        if self.is_postgres() {
+            self.push("position(").bind(needle).push(format_args!(" IN {haystack}) > 0"))
+        } else {
+            self.push(format_args!("instr({haystack}, ")).bind(needle).push(") > 0")
+        }
+    }
+
+    pub async fn fetch(self, connection: &impl ConnectionTrait) -> Result<Vec<QueryResult>, StoreError> {
+        connection.query_all_raw(self.into_statement()).await.map_err(fault)
+    }
+
+    pub async fn fetch_one(self, connection: &impl ConnectionTrait) -> Result<QueryResult, StoreError> {
+        self.fetch(connection).await?.pop().ok_or_else(|| StoreError::failed("a row that Quoin needs is missing"))
+    }
+
+    pub async fn execute(self, connection: &impl ConnectionTrait) -> Result<(), StoreError> {
+        connection.execute_raw(self.into_statement()).await.map(drop).map_err(fault)
+    }
+
+    fn is_postgres(&self) -> bool {
+        self.backend == DbBackend::Postgres
+    }
+
+    fn into_statement(self) -> Statement {
+        Statement::from_sql_and_values(self.backend, self.text, self.values)
+    }
+}
+
+/// Runs `start` followed by `column IN (…)`, in as many statements as the values need.
+pub(super) async fn for_each_of(
+    connection: &impl ConnectionTrait,
+    start: &str,
+    column: &str,
+    values: &[Value],
+) -> Result<Vec<QueryResult>, StoreError> {
+    let mut rows = Vec::new();
+    for values in values.chunks(MAX_BOUND) {
+        let mut sql = Sql::on(connection, start);
+        sql.push(" WHERE ").among(column, values.iter().cloned());
+        rows.extend(sql.fetch(connection).await?);
+    }
+    Ok(rows)
+}
+
+/// Inserts rows, in as few statements as hold them. `ending` follows the values.
+pub(super) async fn insert<const COLUMNS: usize>(
+    connection: &impl ConnectionTrait,
+    table: &str,
+    rows: Vec<[Value; COLUMNS]>,
+    ending: &str,
+) -> Result<(), StoreError> {
+    let mut rows = rows.into_iter().peekable();
+    while rows.peek().is_some() {
+        let mut sql = Sql::on(connection, "INSERT INTO ");
+        sql.push(table);
+        for (index, row) in rows.by_ref().take(MAX_BOUND / COLUMNS).enumerate() {
+            sql.push(if index == 0 { " VALUES " } else { ", " }).tuple(row);
+        }
+        sql.push(ending);
+        sql.execute(connection).await?;
+    }
+    Ok(())
+}
+
+pub(super) fn column<T: TryGetable>(row: &QueryResult, index: usize) -> Result<T, StoreError> {
+    row.try_get_by_index(index).map_err(fault)
+}
+
+pub(super) fn id_column(row: &QueryResult, index: usize) -> Result<EntityId, StoreError> {
+    uuid::Uuid::from_slice(&column::<Vec<u8>>(row, index)?).map(EntityId).map_err(StoreError::failed)
+}
+
+pub(super) fn id_bytes(id: EntityId) -> Vec<u8> {
+    id.0.as_bytes().into()
+}
+
+pub(super) fn fault(error: DbErr) -> StoreError {
+    let cause = match &error {
+        DbErr::ConnectionAcquire(_) | DbErr::Conn(_) => return StoreError::unavailable(error),
+        DbErr::Exec(RuntimeErr::SqlxError(cause)) | DbErr::Query(RuntimeErr::SqlxError(cause)) => cause,
+        _ => return StoreError::failed(error),
+    };
+    match &**cause {
+        sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed => StoreError::unavailable(error),
+        sqlx::Error::Database(refusal) if refusal.is_unique_violation() => StoreError::Stale,
+        sqlx::Error::Database(refusal) if refusal.code().is_some_and(|code| is_passing(&code)) => {
+            StoreError::unavailable(error)
+        }
+        _ => StoreError::failed(error),
+    }
+}
+
+/// SQLite's "busy" and "full", and PostgreSQL's classes for lost connections, exhausted resources and shutdowns.
+fn is_passing(code: &str) -> bool {
+    ["5", "13"].contains(&code) || (code.len() == 5 && ["08", "53", "57"].iter().any(|class| code.starts_with(class)))
+}

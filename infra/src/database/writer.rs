@@ -1,0 +1,206 @@
+//! The one task that commits. Transactions that wait while it works share its next commit, and so its sync to disk.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
+
+use quoin_domain::config::Name;
+use quoin_domain::data::EntityId;
+use quoin_domain::entity::{
+    Action, Claim, Entity, EntityChange, Position, RevisionId, StoreError, Subject, Transaction, Write,
+};
+use sea_orm::{DatabaseConnection, DatabaseTransaction, TransactionTrait, Value};
+use tokio::sync::{mpsc, oneshot, watch};
+
+use super::rows::{Rank, Rows};
+use super::sql::{Sql, column, fault, for_each_of, id_bytes, id_column};
+use super::{changes, entities};
+
+/// The most transactions in one commit, and the most that wait for the next.
+const GROUP: usize = 256;
+
+type Outcome = Result<Vec<Arc<Entity>>, StoreError>;
+
+pub(super) struct Writer(mpsc::Sender<(Transaction, oneshot::Sender<Outcome>)>);
+
+impl Writer {
+    pub fn start(database: DatabaseConnection, end: Arc<watch::Sender<Position>>) -> Self {
+        let (sender, mut receiver) = mpsc::channel(GROUP);
+        tokio::spawn(async move {
+            let mut waiting = Vec::new();
+            while receiver.recv_many(&mut waiting, GROUP).await > 0 {
+                let (transactions, replies): (Vec<Transaction>, Vec<oneshot::Sender<Outcome>>) =
+                    waiting.drain(..).unzip();
+                let outcomes = match commit(&database, &transactions).await {
+                    Ok((outcomes, position)) => {
+                        changes::advance(&end, position);
+                        outcomes
+                    }
+                    Err(error) => vec![Err(error); replies.len()],
+                };
+                for (reply, outcome) in replies.into_iter().zip(outcomes) {
+                    // A caller that has gone away needs no answer.
+                    reply.send(outcome).ok();
+                }
+            }
+        });
+        Self(sender)
+    }
+
+    pub async fn commit(&self, transaction: Transaction) -> Outcome {
+        let stopped = || StoreError::unavailable("the store is shutting down");
+        let (reply, outcome) = oneshot::channel();
+        self.0.send((transaction, reply)).await.map_err(|_| stopped())?;
+        outcome.await.map_err(|_| stopped())?
+    }
+}
+
+/// The row that every write locks.
+pub(super) struct State {
+    pub position: Position,
+    pub configuration: u64,
+    serials: BTreeMap<Name, u64>,
+}
+
+impl State {
+    /// Begins a transaction that no other write, in any process, runs beside.
+    pub async fn lock(database: &DatabaseConnection) -> Result<(DatabaseTransaction, Self), StoreError> {
+        let transaction = database.begin().await.map_err(fault)?;
+        let lock = "UPDATE quoin_state SET last_change = last_change RETURNING last_change, configuration, serials";
+        let row = Sql::on(&transaction, lock).fetch_one(&transaction).await?;
+        let state = Self {
+            position: Position(column(&row, 0)?),
+            configuration: column::<i64>(&row, 1)?.unsigned_abs(),
+            serials: serde_json::from_str(&column::<String>(&row, 2)?).map_err(StoreError::failed)?,
+        };
+        Ok((transaction, state))
+    }
+
+    pub fn next_position(&mut self) -> Position {
+        self.position.0 += 1;
+        self.position
+    }
+
+    pub async fn commit(self, transaction: DatabaseTransaction) -> Result<Position, StoreError> {
+        let mut sql = Sql::on(&transaction, "UPDATE quoin_state SET last_change = ");
+        sql.bind(self.position.0).push(", configuration = ").bind(self.configuration.cast_signed());
+        sql.push(", serials = ").bind(serde_json::to_string(&self.serials).map_err(StoreError::failed)?);
+        sql.execute(&transaction).await?;
+        transaction.commit().await.map_err(fault)?;
+        Ok(self.position)
+    }
+}
+
+/// Transactions on their way into one commit.
+struct Group {
+    state: State,
+    /// The stored entities that the transactions name, with their latest revisions.
+    heads: HashMap<EntityId, (Rank, RevisionId)>,
+    holders: HashMap<Claim, EntityId>,
+    /// What the transactions accepted so far have written, given up and taken.
+    written: HashSet<EntityId>,
+    released: HashSet<EntityId>,
+    taken: HashSet<Claim>,
+    rows: Rows,
+}
+
+async fn commit(
+    database: &DatabaseConnection,
+    transactions: &[Transaction],
+) -> Result<(Vec<Outcome>, Position), StoreError> {
+    let (connection, state) = State::lock(database).await?;
+    let writes = || transactions.iter().flat_map(|transaction| &transaction.writes);
+    let ids: Vec<Value> = writes().map(|write| id_bytes(write.entity.id).into()).collect();
+    let heads = for_each_of(&connection, "SELECT id, entity, latest_revision FROM quoin_entity", "id", &ids).await?;
+    let heads = heads.iter().map(|row| Ok((id_column(row, 0)?, (Rank(column(row, 1)?), RevisionId(column(row, 2)?)))));
+    let claims: Vec<Claim> = writes().flat_map(claims_of).copied().collect();
+    let mut group = Group {
+        state,
+        heads: heads.collect::<Result<_, StoreError>>()?,
+        holders: entities::claimants(&connection, &claims).await?.into_iter().collect(),
+        written: HashSet::new(),
+        released: HashSet::new(),
+        taken: HashSet::new(),
+        rows: Rows::default(),
+    };
+
+    let mut outcomes = Vec::new();
+    for transaction in transactions {
+        outcomes.push(match group.admit(transaction) {
+            Ok(()) => Ok(transaction.writes.iter().map(|write| group.add(write)).collect::<Result<_, _>>()?),
+            Err(refusal) => Err(refusal),
+        });
+    }
+    group.rows.send(&connection).await?;
+    Ok((outcomes, group.state.commit(connection).await?))
+}
+
+impl Group {
+    /// Refuses a transaction whose writes were prepared against anything that has changed since.
+    fn admit(&mut self, Transaction { configuration, writes }: &Transaction) -> Result<(), StoreError> {
+        if *configuration != self.state.configuration {
+            return Err(StoreError::Reconfigured);
+        }
+        let replaced = writes.iter().filter(|write| !matches!(write.action, Action::SaveDraft));
+        let released: HashSet<EntityId> = replaced.map(|write| write.entity.id).collect();
+        let mut taken = HashSet::new();
+        for write in writes {
+            let id = write.entity.id;
+            let latest = self.heads.get(&id).map(|(_, latest)| *latest).unwrap_or_default();
+            let mut is_free = |claim: &Claim| {
+                let is_held =
+                    self.holders.get(claim).is_some_and(|by| !released.contains(by) && !self.released.contains(by));
+                !is_held && !self.taken.contains(claim) && taken.insert(*claim)
+            };
+            if self.written.contains(&id)
+                || latest != write.entity.head.latest
+                || !claims_of(write).iter().all(&mut is_free)
+            {
+                return Err(StoreError::Stale);
+            }
+        }
+        self.written.extend(writes.iter().map(|write| write.entity.id));
+        self.released.extend(released);
+        self.taken.extend(taken);
+        Ok(())
+    }
+
+    fn add(&mut self, write: &Write) -> Result<Arc<Entity>, StoreError> {
+        let position = self.state.next_position();
+        let mut entity = (*write.entity).clone();
+        let rank = self.heads.get(&entity.id).map_or(Rank(position.0), |(rank, _)| *rank);
+        let is_stored = entity.is_stored();
+        if !is_stored {
+            let last = self.state.serials.entry(entity.entity_type.clone()).or_default();
+            *last += 1;
+            entity.serial = *last;
+        }
+        let revision = RevisionId(position.0);
+        (entity.revision.id, entity.head.latest) = (revision, revision);
+        match &write.action {
+            Action::Save { lookups, keep_history } => {
+                if is_stored {
+                    self.rows.unlist(rank);
+                }
+                if is_stored && !keep_history {
+                    self.rows.forget_revision(entity.head.current);
+                }
+                entity.head.current = revision;
+                self.rows.list(rank, &entity, lookups);
+            }
+            Action::SaveDraft => {
+                entity.head.drafts.extend(entity.revision.langcodes.iter().map(|langcode| (langcode.clone(), revision)))
+            }
+            Action::Delete => self.rows.remove(rank),
+        }
+        if !matches!(write.action, Action::Delete) {
+            self.rows.put_head(rank, &entity)?;
+            self.rows.put_revision(rank, &entity)?;
+        }
+        self.rows.log(position, &Subject::Entity(EntityChange::of(write, &entity)))?;
+        Ok(Arc::new(entity))
+    }
+}
+
+fn claims_of(write: &Write) -> &[Claim] {
+    if let Action::Save { lookups, .. } = &write.action { &lookups.claims } else { &[] }
+}

@@ -1,0 +1,106 @@
+//! Reads YAML, and finds where in it a key stands.
+
+use granit_parser::{Event, Parser};
+use quoin_domain::config::{Json, Key};
+
+/// The document, or the line and cause of its fault.
+pub(super) fn parse(text: &str) -> Result<Json, (Option<usize>, String)> {
+    // Without strict booleans, Norway's language code would be read as "false".
+    let options = serde_saphyr::options! { strict_booleans: true, with_snippet: false };
+    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
+        let line = error.location().and_then(|location| usize::try_from(location.line()).ok());
+        let message = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        (line, format!("not valid YAML: {cause}"))
+    })
+}
+
+/// The line of the value that `keys` lead to, or of the nearest thing around it that is written.
+pub(super) fn line_of(text: &str, keys: &[Key]) -> usize {
+    let mut events = Parser::new_from_str(text).map_while(Result::ok).filter_map(|(event, span)| {
+        let token = match event {
+            Event::MappingStart { .. } => Token::Map,
+            Event::SequenceStart { .. } => Token::List,
+            Event::MappingEnd { .. } | Event::SequenceEnd { .. } => Token::End,
+            Event::Scalar { value, .. } => Token::Scalar(value.into_owned()),
+            Event::Alias { .. } => Token::Scalar(String::new()),
+            _ => return None,
+        };
+        Some((token, span.start.line()))
+    });
+    let (mut node, mut line) = (events.next().map(|(token, _)| token), 1);
+    for key in keys {
+        let Some((found, at)) = node.and_then(|parent| child(&parent, key, &mut events)) else { break };
+        (node, line) = (Some(found), at);
+    }
+    line
+}
+
+enum Token {
+    Map,
+    List,
+    End,
+    Scalar(String),
+}
+
+/// Reads on from the start of `parent` to the start of one of its children, and gives the line of the child's key.
+fn child(parent: &Token, key: &Key, events: &mut impl Iterator<Item = (Token, usize)>) -> Option<(Token, usize)> {
+    for index in 0.. {
+        let (first, line) = events.next().filter(|(token, _)| !matches!(token, Token::End))?;
+        let (is_wanted, value) = match (parent, key, first) {
+            (Token::List, Key::Index(wanted), item) => (index == *wanted, item),
+            (Token::Map, Key::Name(wanted), Token::Scalar(name)) => (name == *wanted, events.next()?.0),
+            _ => return None,
+        };
+        if is_wanted {
+            return Some((value, line));
+        }
+        let mut open = usize::from(matches!(value, Token::Map | Token::List));
+        while open > 0 {
+            match events.next()?.0 {
+                Token::Map | Token::List => open += 1,
+                Token::End => open -= 1,
+                Token::Scalar(_) => {}
+            }
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use quoin_domain::config::Place;
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_key_is_found_past_others_of_the_same_name() {
+        let text =
+            "# Article\nlabel: A\nfields:\n  a: { type: x }\n  b:\n    list:\n      - 1\n      - 2\n    type: y\n";
+        let line = |place: Place| line_of(text, &place.keys);
+        let b = Place::default().key("fields").key("b");
+        assert_eq!(line(b.key("type")), 9);
+        assert_eq!(line(b.key("list").index(1)), 8);
+        assert_eq!(line(b.key("absent").key("type")), 5);
+    }
+
+    #[test]
+    fn norwegian_is_a_language_and_an_empty_file_is_empty() {
+        assert_eq!(parse("languages: [en, no]"), Ok(json!({ "languages": ["en", "no"] })));
+        assert_eq!(parse("# nothing yet\n"), Ok(Json::Null));
+    }
+
+    #[test]
+    fn a_fault_has_its_line() {
+        for (text, line) in [("a: 1\nb: [1,\n\nc: : 2", 4), ("a: 1\nb: 2\na: 3", 3), ("a:\n\tb: 1", 2)] {
+            assert_eq!(parse(text).unwrap_err().0, Some(line), "{text}");
+        }
+    }
+
+    #[test]
+    fn aliases_cannot_explode() {
+        let levels = (1..12).map(|n| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 9].join(", ")));
+        assert!(parse(&format!("a0: &a0 x\n{}", levels.collect::<String>())).is_err());
+    }
+}

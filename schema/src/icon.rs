@@ -1,0 +1,5 @@
+//! Icon packs and their icons.
+
+use crate::define::Schema;
+
+pub(crate) fn add(_schema: &mut Schema) {}

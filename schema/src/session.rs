@@ -1,0 +1,65 @@
+//! What resolvers work with during one request.
+
+use std::sync::Arc;
+
+use async_graphql::dynamic::ResolverContext;
+use async_graphql::{Data, Response, ServerError, Variables};
+use quoin_domain::access::Principal;
+use quoin_domain::content::{self, Editor, Reader};
+use quoin_domain::entity::Batcher;
+use quoin_domain::icon::Images;
+use quoin_domain::site::Site;
+
+use crate::execution::Prepared;
+use crate::{Api, Backend, Snapshot};
+
+/// Runs GraphQL requests against a running site.
+pub struct Gateway {
+    pub backend: Arc<Backend>,
+    pub icon_images: Arc<dyn Images>,
+}
+
+pub(crate) struct Session {
+    pub gateway: Arc<Gateway>,
+    pub snapshot: Arc<Snapshot>,
+    pub reader: Reader,
+}
+
+impl Gateway {
+    /// `operation` was prepared by `snapshot`'s engine. An error means that nothing was run.
+    pub async fn execute(
+        self: &Arc<Self>,
+        snapshot: &Arc<Snapshot>,
+        principal: Principal,
+        operation: &Prepared,
+        variables: Variables,
+    ) -> Result<Response, Vec<ServerError>> {
+        let batcher = Arc::new(Batcher::new(self.backend.ports.storage.entities.clone()));
+        let reader = self.backend.reader(&snapshot.site, principal).through(batcher.clone());
+        let mut data = Data::default();
+        data.insert(Session { gateway: self.clone(), snapshot: snapshot.clone(), reader });
+        batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await
+    }
+}
+
+impl Session {
+    pub fn of<'a>(context: &ResolverContext<'a>) -> &'a Self {
+        // `Gateway::execute` is the only way in, and always adds one.
+        context.ctx.data_unchecked()
+    }
+
+    pub fn site(&self) -> &Site {
+        &self.snapshot.site
+    }
+
+    pub fn api(&self) -> &Api {
+        &self.snapshot.api
+    }
+
+    pub async fn edit<T, F>(&self, edit: impl Fn(Editor) -> F) -> Result<T, content::Error>
+    where
+        F: Future<Output = Result<T, content::Error>>,
+    {
+        self.gateway.backend.edit(self.reader.account().principal(), edit).await
+    }
+}

@@ -1,0 +1,16 @@
+//! End-to-end tests: each drives the real binary, over HTTP and the command line.
+//!
+//! They run on SQLite, or on PostgreSQL if `QUOIN_TEST_DATABASE=postgres`. `docs/architecture.md` lists the variables
+//! that tell the ignored ones where their tools are.
+
+#![allow(clippy::unwrap_used)]
+
+mod architecture;
+mod commands;
+mod content;
+mod graphql_http;
+mod icons;
+mod import;
+mod lists;
+mod search;
+mod support;

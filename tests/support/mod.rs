@@ -1,0 +1,44 @@
+//! A site in a temporary folder, and a server on it.
+
+mod database;
+mod server;
+mod site;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+pub use self::server::{Client, Reply, Server};
+pub use self::site::{Finished, Site};
+
+/// The shared reference material, with its `corpus`.
+pub fn shared() -> PathBuf {
+    existing("QUOIN_TEST_SHARED", repository().join("../shared"), "corpus")
+}
+
+/// The folder in which the packages of `tests/node` are installed.
+pub fn npm() -> PathBuf {
+    existing("QUOIN_TEST_NODE", repository().join("tests/node"), "node_modules")
+}
+
+pub fn repository() -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+/// Asks again and again until there is an answer, for what another process brings about.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut answer: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(30);
+    loop {
+        if let Some(answer) = answer() {
+            return answer;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+fn existing(variable: &str, default: PathBuf, inside: &str) -> PathBuf {
+    let folder = std::env::var_os(variable).map_or(default, PathBuf::from);
+    assert!(folder.join(inside).is_dir(), "{} has no {inside}; set {variable}", folder.display());
+    folder.canonicalize().unwrap()
+}

@@ -1,0 +1,119 @@
+//! A site folder, and the commands that run on it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use super::Server;
+use super::database::Postgres;
+
+/// The folder and its database last as long as any clone does.
+#[derive(Clone)]
+pub struct Site {
+    folder: Arc<TempDir>,
+    postgres: Arc<Option<Postgres>>,
+    variables: Vec<(String, String)>,
+}
+
+/// What a command left behind.
+#[derive(Debug)]
+pub struct Finished {
+    pub succeeded: bool,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Site {
+    /// A folder with nothing in it, not even `quoin.yml`.
+    pub fn blank() -> Self {
+        Self {
+            folder: Arc::new(TempDir::new().unwrap()),
+            postgres: Arc::new(Postgres::if_chosen()),
+            variables: Vec::new(),
+        }
+    }
+
+    /// A site in English, Spanish and French, with no types.
+    pub fn new() -> Self {
+        Self::blank().with("quoin.yml", "name: Test\nlanguages: [en, es, fr]")
+    }
+
+    /// The starter site, without content.
+    pub fn starter() -> Self {
+        let site = Self::blank();
+        site.run(&["init"]).expect_success();
+        site
+    }
+
+    pub fn with(self, file: &str, contents: impl AsRef<[u8]>) -> Self {
+        self.write(file, contents);
+        self
+    }
+
+    /// Sets an environment variable for every command.
+    pub fn with_variable(mut self, name: &str, value: impl ToString) -> Self {
+        self.variables.push((name.to_owned(), value.to_string()));
+        self
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn write(&self, file: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path().join(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, contents).unwrap();
+        path
+    }
+
+    /// `quoin`, in the site folder and untouched by the `QUOIN_*` variables of whoever runs the tests.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_quoin"));
+        for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("QUOIN_")) {
+            command.env_remove(name);
+        }
+        command.envs(self.postgres.iter().map(|postgres| ("QUOIN_DATABASE_URL", postgres.url())));
+        command.current_dir(self.path()).envs(self.variables.iter().cloned());
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Finished {
+        let output = self.command().args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Finished { succeeded: output.status.success(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    pub fn import(&self, bundle: &str, lines: impl IntoIterator<Item = Value>) -> Finished {
+        self.write("import.jsonl", lines.into_iter().map(|line| format!("{line}\n")).collect::<String>());
+        self.run(&["import", "content", "import.jsonl", "--type", bundle])
+    }
+
+    pub fn serve(&self) -> Server {
+        Server::start(self, &["serve"])
+    }
+}
+
+impl Finished {
+    #[track_caller]
+    pub fn expect_success(self) -> Self {
+        assert!(self.succeeded, "the command failed:\n{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn expect_failure(self) -> Self {
+        assert!(!self.succeeded, "the command succeeded:\n{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// What it printed under `--json`.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
