@@ -3,6 +3,7 @@
 mod errors;
 mod inputs;
 mod limits;
+mod reference;
 mod selections;
 
 use std::sync::Arc;
