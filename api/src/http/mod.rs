@@ -1,6 +1,7 @@
 //! The HTTP routes. A handler converts the request, calls one use case, and converts the result.
 
 mod cors;
+mod graphiql;
 mod graphql;
 mod icons;
 mod status;
