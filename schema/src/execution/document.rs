@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use apollo_compiler::executable::{Operation, Selection, SelectionSet};
-use apollo_compiler::parser::{LineColumn, Parser, SourceSpan};
+use apollo_compiler::parser::{LineColumn, Parser, SourceMap, SourceSpan};
 use apollo_compiler::validation::{DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Name, Node};
 use async_graphql::{Pos, ServerError};
@@ -71,8 +71,12 @@ impl Prepared {
 
     /// The `locations` of an error about this part of the document.
     pub(super) fn locate(&self, span: Option<SourceSpan>) -> Vec<Pos> {
-        span.and_then(|span| span.line_column(&self.document.sources)).map(position).into_iter().collect()
+        locate(span, &self.document.sources)
     }
+}
+
+pub(super) fn locate(span: Option<SourceSpan>, sources: &SourceMap) -> Vec<Pos> {
+    span.and_then(|span| span.line_column(sources)).map(position).into_iter().collect()
 }
 
 fn find_switches(set: &SelectionSet, switches: &mut BTreeSet<Name>) {

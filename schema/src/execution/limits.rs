@@ -5,8 +5,10 @@ use std::fmt;
 
 use apollo_compiler::Name;
 use apollo_compiler::ast::{Definition, Document, Selection};
+use apollo_compiler::parser::SourceMap;
 use async_graphql::ServerError;
 
+use super::document::locate;
 use super::{introspection, refusal};
 use crate::Code;
 
@@ -42,6 +44,7 @@ impl Limits {
         let fragments = || document.definitions.iter().filter_map(Definition::as_fragment_definition);
         let mut ruler = Ruler {
             limits: self,
+            sources: &document.sources,
             // Reversed because, of two fragments with one name, the validator follows the first.
             unmeasured: fragments().rev().map(|fragment| (&fragment.name, &*fragment.selection_set)).collect(),
             measured: HashMap::new(),
@@ -97,8 +100,10 @@ impl Size {
 
 struct Ruler<'a> {
     limits: Limits,
+    sources: &'a SourceMap,
     unmeasured: HashMap<&'a Name, &'a [Selection]>,
-    measured: HashMap<&'a Name, Size>,
+    /// None while a fragment is being measured.
+    measured: HashMap<&'a Name, Option<Size>>,
 }
 
 impl<'a> Ruler<'a> {
@@ -121,12 +126,16 @@ impl<'a> Ruler<'a> {
         Ok(size)
     }
 
-    /// An unknown fragment, or one inside itself, has no size: validation reports it.
+    /// An unknown fragment has no size, and validation reports it. One inside itself has no end, so it stops here.
     fn fragment(&mut self, name: &'a Name, level: usize) -> Result<Size, ServerError> {
         if let Some(selections) = self.unmeasured.remove(name) {
+            self.measured.insert(name, None);
             let size = self.set(selections, level)?;
-            self.measured.insert(name, size);
+            self.measured.insert(name, Some(size));
         }
-        Ok(self.measured.get(name).copied().unwrap_or_default())
+        self.measured.get(name).copied().unwrap_or(Some(Size::default())).ok_or_else(|| ServerError {
+            locations: locate(name.location(), self.sources),
+            ..refusal(Code::ValidationFailed, format_args!("fragment `{name}` cannot be spread inside itself"))
+        })
     }
 }

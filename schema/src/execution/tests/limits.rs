@@ -94,3 +94,33 @@ async fn deep_nesting_is_refused_wherever_it_is() {
     let message = exceeds("query($n: Input) { echo(input: $n) }", json!({ "n": input })).await;
     assert_eq!(message, "variable $n has too many levels of nesting; the limit is 64");
 }
+
+#[tokio::test]
+async fn a_tangle_of_fragments_is_refused_at_its_first_cycle() {
+    let spreads = |last: usize| (0..=last).map(|n| format!("...F{n} ")).collect::<String>();
+    let tangle = (0..40).map(|n| format!("fragment F{n} on Query {{ {} }}", spreads(n + 1))).collect::<String>();
+    let query = format!("{{ ...F0 ...X }} fragment X on Query {{ ...F39 }} {tangle}");
+    let message = Api::new().refused(&query, json!({}), Code::ValidationFailed).await;
+    assert_eq!(message, "fragment `F0` cannot be spread inside itself");
+}
+
+#[tokio::test]
+async fn a_front_end_may_ask_for_a_full_page_with_nested_paragraphs_of_forty_types() {
+    let list = |name, ty| field(name, TypeRef::named_list(ty), |_| FieldFuture::Value(None));
+    let object = |name: &str| Object::new(name).field(text("text", "")).field(list("parts", "Paragraph"));
+    let articles = list("articles", "Article").argument(InputValue::new("first", TypeRef::named("Int")));
+    let kinds: Vec<_> = (0..40).map(|n| format!("P{n}")).collect();
+    let builder = Schema::build("Query", None, None)
+        .register(Object::new("Query").field(articles))
+        .register(object("Article").field(list("tags", "Article")))
+        .register(kinds.iter().fold(Union::new("Paragraph"), Union::possible_type));
+    let builder = kinds.iter().fold(builder, |builder, kind| builder.register(object(kind)));
+    let api = Api { engine: Engine::new(builder, Limits::default()).unwrap(), writes: Arc::default() };
+
+    let texts = |count| (0..count).map(|n| format!("t{n}: text ")).collect::<String>();
+    let any = kinds.iter().map(|kind| format!("... on {kind} {{ {} }}", texts(10))).collect::<String>();
+    let nested = "parts { ...Any ... on P0 { parts { ...Any ... on P1 { parts { ...Any } } } } }";
+    let article = format!("{} tags {{ {} }} {nested}", texts(15), texts(3));
+    let query = format!("{{ articles(first: 100) {{ {article} }} }} fragment Any on Paragraph {{ {any} }}");
+    api.check(&query, json!({}), json!({ "articles": null })).await;
+}
