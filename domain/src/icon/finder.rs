@@ -93,6 +93,9 @@ impl Finder<'_> {
             Some((stem, ending)) if ENDINGS.contains(&ending) => (stem, vec![ending]),
             Some(_) => return Err("a source must end in .svg, .png, .gif or .*, in lower case".into()),
         };
+        if folders.contains(ICON_ID) {
+            return Err(format!("{ICON_ID} can stand only in the file's name; for a folder, use {GROUP} or *"));
+        }
         let stems = glob(stem)?;
         let base = if source.starts_with('/') { "" } else { self.folder };
 

@@ -85,9 +85,11 @@ fn a_url_is_one_icon_that_is_never_fetched() {
 
 #[test]
 fn a_source_that_gives_nothing_says_why() {
-    let (icons, warnings) = discover(&["*.jpg", "none/*", "../../*", "javascript:a/b", "[.svg", "a"], &["x/a.svg"]);
+    let (icons, warnings) =
+        discover(&["*.jpg", "none/*", "../../*", "javascript:a/b", "[.svg", "{icon_id}/a", "a"], &["x/a.svg"]);
     assert_eq!(icons.len(), 1);
-    let reasons = ["must end in .svg", "no file matches", "outside the site", "scheme", "unclosed"];
+    let reasons =
+        ["must end in .svg", "no file matches", "outside the site", "scheme", "unclosed", "only in the file's name"];
     assert_eq!(warnings.lines().count(), reasons.len());
     for (index, (warning, reason)) in warnings.lines().zip(reasons).enumerate() {
         assert!(warning.contains(&format!("p.config.sources.{index}: ")) && warning.contains(reason), "{warning}");
