@@ -7,6 +7,7 @@ use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use bytes::Bytes;
 use sha2::{Digest, Sha256};
 use smol_str::SmolStr;
+use url::Url;
 
 use super::{Artwork, Bitmap, Format, Options, Packs, Size};
 
@@ -49,7 +50,7 @@ pub enum IconError {
     #[error("there is no such icon")]
     Unknown,
     #[error("the icon is at {0}, and URLs are never fetched")]
-    Remote(SmolStr),
+    Remote(Url),
     #[error("{file}: {fault}")]
     Broken { file: SmolStr, fault: String },
 }

@@ -27,10 +27,13 @@ pub struct Color([u8; 4]);
 
 impl Format {
     pub fn from_ending(ending: &str) -> Option<Self> {
-        match ending {
-            "svg" => Some(Self::Svg),
-            "png" => Some(Self::Png),
-            _ => None,
+        [Self::Svg, Self::Png].into_iter().find(|format| format.ending().eq_ignore_ascii_case(ending))
+    }
+
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Svg => "svg",
+            Self::Png => "png",
         }
     }
 
@@ -39,6 +42,23 @@ impl Format {
             Self::Svg => "image/svg+xml",
             Self::Png => "image/png",
         }
+    }
+}
+
+impl Options {
+    /// Reads what a caller wrote. An empty value is one that was not given.
+    pub fn parse(size: Option<&str>, color: Option<&str>) -> Result<Self, String> {
+        Ok(Self {
+            size: size.filter(|text| !text.is_empty()).map(str::parse).transpose()?,
+            color: color.filter(|text| !text.is_empty()).map(str::parse).transpose()?,
+        })
+    }
+
+    /// As the end of a URL: empty, or `?` and the parameters.
+    pub(super) fn query_string(self) -> String {
+        let size = self.size.map(|size| format!("size={}", size.get()));
+        let color = self.color.map(|color| format!("color={color}").replace('#', ""));
+        ["?", "&"].into_iter().zip(size.into_iter().chain(color)).map(|(mark, pair)| format!("{mark}{pair}")).collect()
     }
 }
 

@@ -1,15 +1,16 @@
 //! A site's icon packs, with the icons that their extractors found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use indexmap::IndexMap;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::{Artwork, Extractor, Files, Finder, Found, IconError, Location, Origin};
+use super::{Artwork, Extractor, Files, Finder, Format, Found, IconError, Location, Options, Origin};
 use crate::config::{Json, JsonMap, Name, Problems, Source};
 use crate::plugin::{Declared, Definition, Discovery, Manager, PluginType};
 
@@ -169,9 +170,14 @@ impl Pack {
         &self.icons
     }
 
-    /// The icons whose ids sort after this one, which need not exist.
-    pub fn icons_after(&self, id: &str) -> &[Icon] {
-        &self.icons[self.icons.partition_point(|icon| icon.id.as_str() <= id)..]
+    /// The icons of one group or of all, from after an id that need not exist.
+    pub fn list<'a>(&'a self, group: Option<&'a str>, after: Option<&str>) -> impl Iterator<Item = &'a Icon> {
+        let start = self.icons.partition_point(|icon| Some(icon.id.as_str()) <= after);
+        self.icons[start..].iter().filter(move |icon| group.is_none() || icon.group.as_deref() == group)
+    }
+
+    pub fn groups(&self) -> BTreeSet<&str> {
+        self.icons.iter().filter_map(|icon| icon.group.as_deref()).collect()
     }
 
     pub fn icon(&self, id: &str) -> Option<&Icon> {
@@ -187,6 +193,16 @@ impl Icon {
     /// The id in words: `arrow-left` reads "Arrow Left".
     pub fn label(&self) -> String {
         heck::AsTitleCase(&self.id).to_string()
+    }
+
+    /// The path at which the server gives this icon of `pack`, or its source if that is a URL.
+    pub fn url(&self, pack: &str, format: Format, options: Options) -> String {
+        const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+        let id = utf8_percent_encode(&self.id, RESERVED);
+        match &self.source {
+            Location::File(_) => format!("/icons/{pack}/{id}.{}{}", format.ending(), options.query_string()),
+            Location::Url(url) => url.to_string(),
+        }
     }
 
     /// The error for something wrong with this icon's source.

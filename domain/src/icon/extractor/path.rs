@@ -30,7 +30,7 @@ impl Origin for ImageFile {
     fn load(&self, icon: &Icon, files: &dyn Files) -> Result<Artwork, IconError> {
         let bytes = match &icon.source {
             Location::File(path) => files.read(path).map_err(|error| icon.broken(error))?,
-            Location::Url(url) => return Err(IconError::Remote(url.clone())),
+            Location::Url(url) => return Err(url.parse().map_or_else(|error| icon.broken(error), IconError::Remote)),
         };
         let artwork = if icon.source.as_str().ends_with(".svg") {
             Svg::read(&bytes).map(Artwork::Vector)
