@@ -21,6 +21,8 @@ const MAX_PIXELS: f64 = 1e9;
 const MAX_TILE_PIXELS: f64 = 4096.0 * 4096.0;
 /// Filtering a pixel costs about as much as filling this many.
 const FILTER_COST: f64 = 16.0;
+/// Outlining one dash of a stroke costs about as much as filling this many pixels.
+const DASH_COST: f64 = 50_000.0;
 
 /// Checks what usvg would have to build, as it copies whatever `<use>`, markers, masks and patterns refer to.
 pub(super) fn check_references(document: &Document) -> Result<(), String> {
@@ -157,6 +159,11 @@ impl Drawing {
     fn path(&mut self, path: &usvg::Path, transform: Transform) -> Option<()> {
         let Some(bounds) = path.stroke_bounding_box() else { return Some(()) };
         self.spend(area(bounds.width(), bounds.height(), transform).min(self.canvas))?;
+        if let Some(dashes) = path.stroke().and_then(|stroke| stroke.dasharray()) {
+            let length: f32 = path.data().points().windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+            let repeats = f64::from(length / dashes.iter().sum::<f32>());
+            self.spend(DASH_COST * repeats * (dashes.len() / 2) as f64)?;
+        }
         for paint in [path.fill().map(|fill| fill.paint()), path.stroke().map(|stroke| stroke.paint())] {
             if let Some(Paint::Pattern(pattern)) = paint {
                 let transform = transform.pre_concat(pattern.transform());

@@ -90,7 +90,8 @@ fn an_exploding_svg_is_refused() {
     let tile = r#"<pattern id="p" width="9999" height="9999"><path d="M0 0h1v1z"/></pattern>
         <path d="M0 0h8v8z" fill="url(#p)"/>"#;
     let noise = r#"<filter id="f"><feTurbulence numOctaves="9999999"/></filter><path d="M0 0h8v8z" filter="url(#f)"/>"#;
-    for markup in [&uses, &markers, tile, noise] {
+    let dashes = r#"<path d="M0 0L8 8" stroke="red" stroke-dasharray="0.00001"/>"#;
+    for markup in [&uses, &markers, tile, noise, dashes] {
         assert!(draw(&svg(markup), "64", "").unwrap_err().to_string().contains("it is too co"), "{markup}");
     }
 }
