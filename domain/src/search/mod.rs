@@ -1,1 +1,58 @@
-//! Search indexes, their processors, and the port to a search engine.
+//! Search: indexes over content, kept up to date from the change log, and queries that respect access.
+//!
+//! Everything that decides what matches is here: which values an item has, how text becomes terms, and who is served
+//! which item. A [`SearchBackend`] only stores terms and keys, and scores them.
+
+mod analysis;
+mod audience;
+mod backend;
+mod criterion;
+mod extract;
+mod field;
+mod index;
+mod indexer;
+mod keys;
+mod processor;
+mod processors;
+mod searcher;
+
+use std::sync::Arc;
+
+pub use self::analysis::{Text, Token};
+pub use self::backend::{
+    Checkpoint, Condition, FacetValue, FieldLayout, Found, IndexWriter, Item, ItemField, Layout, Mark, Query, Scored,
+    SearchBackend,
+};
+pub use self::criterion::{Criterion, Operator};
+pub use self::field::Kind;
+pub use self::index::{Index, Indexes};
+pub use self::indexer::{Corpus, CorpusSource, Indexer};
+pub use self::keys::{Conjunction, Keys};
+pub use self::processor::{Processor, ProcessorKeys, Stage};
+pub use self::processors::register;
+pub use self::searcher::{Facet, Hit, Request, Results, Searcher};
+use crate::config::Name;
+use crate::content;
+use crate::entity::StoreError;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Content(#[from] content::Error),
+    #[error("the search index {0:?} is being built; try again shortly")]
+    Building(Name),
+    #[error("the search backend failed: {0}")]
+    Backend(Arc<dyn std::error::Error + Send + Sync>),
+}
+
+impl Error {
+    pub fn backend(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Backend(cause.into().into())
+    }
+}
+
+impl From<StoreError> for Error {
+    fn from(error: StoreError) -> Self {
+        Self::Content(error.into())
+    }
+}

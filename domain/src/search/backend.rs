@@ -1,0 +1,157 @@
+//! The port behind which items are stored and found.
+
+use std::ops::Bound;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
+
+use super::{Error, Keys, Kind, Token};
+use crate::config::Name;
+use crate::data::{EntityId, Key, Value};
+use crate::entity::Position;
+use crate::language::Langcode;
+
+/// Keeps indexes, which several processes may share.
+///
+/// An index is a copy that can always be made again: one that is missing or damaged is simply not there.
+#[async_trait]
+pub trait SearchBackend: Send + Sync {
+    /// That of the last commit. Once any process can read it, searches in every process show that commit.
+    async fn checkpoint(&self, layout: &Layout) -> Result<Option<Checkpoint>, Error>;
+
+    /// Answers from one commit, scoring by BM25F. Items outside the audience affect nothing, not even scores.
+    ///
+    /// If there is no index with the layout's signature, it may wait a few seconds for one before [`Error::Building`].
+    async fn search(&self, layout: &Layout, query: &Query) -> Result<Found, Error>;
+
+    /// The index's one writer, or nothing while someone else holds it. Dropping it, or dying, lets go.
+    async fn writer(&self, layout: &Layout) -> Result<Option<Box<dyn IndexWriter>>, Error>;
+}
+
+/// Changes one index. Nothing that it does shows before a commit. After an error it is only fit to be dropped.
+#[async_trait]
+pub trait IndexWriter: Send + Sync {
+    /// Starts an empty index, which takes the place of the present one at the next commit.
+    async fn restart(&mut self) -> Result<(), Error>;
+
+    /// Removes every item of these entities, and then adds `items`.
+    async fn replace(&mut self, entities: &[EntityId], items: Vec<Item>) -> Result<(), Error>;
+
+    /// The entities with a committed item that read one of these.
+    async fn dependents(&self, entities: &[EntityId]) -> Result<Vec<EntityId>, Error>;
+
+    async fn commit(&mut self, checkpoint: Checkpoint) -> Result<(), Error>;
+}
+
+/// What a backend knows of an index. Items and queries name fields by their place in it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub index: Name,
+    /// Differs if the index is defined differently, or belongs to another database.
+    pub signature: String,
+    pub fields: Arc<[FieldLayout]>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct FieldLayout {
+    pub name: Name,
+    pub kind: Kind,
+    pub facet: bool,
+}
+
+/// How far an index has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checkpoint {
+    /// The version of the configuration by which its items were made.
+    pub configuration: u64,
+    pub position: Position,
+}
+
+/// One translation of an entity, ready to be stored.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub entity: EntityId,
+    pub langcode: Langcode,
+    pub marks: Vec<Mark>,
+    /// The other entities that its values came from, or would have if they existed and were published.
+    pub reads: Vec<EntityId>,
+    pub fields: Vec<ItemField>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ItemField {
+    Text(Vec<Token>),
+    /// Each value once. Conditions compare [`Condition::key`], and facets show the value as it prints.
+    Values(Vec<Value>),
+}
+
+/// A fact about an item that means nothing to the backend. Access and language are conditions on marks.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Mark(pub SmolStr);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+    Not(Box<Condition>),
+    Marked(Mark),
+    /// Some value of this field has a key between these bounds.
+    Between(usize, Bound<Key>, Bound<Key>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The items that exist, as far as this query can tell.
+    pub audience: Condition,
+    /// The keys for the items with each mark, as text is analysed by language. An item has one of these marks.
+    pub keys: Vec<(Mark, Keys)>,
+    /// The text fields to look in, each with its boost.
+    pub fields: Vec<(usize, f32)>,
+    pub filter: Condition,
+    pub facets: Vec<usize>,
+    /// The most values to give for each facet.
+    pub facet_limit: usize,
+    pub offset: usize,
+    pub limit: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Found {
+    pub total: usize,
+    /// Best first, and then by entity id.
+    pub hits: Vec<Scored>,
+    /// For each facet asked for: most frequent first, and then by value.
+    pub facets: Vec<Vec<FacetValue>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scored {
+    pub entity: EntityId,
+    pub langcode: Langcode,
+    pub score: f32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FacetValue {
+    pub value: String,
+    pub count: usize,
+}
+
+impl Condition {
+    pub const ALWAYS: Self = Self::All(Vec::new());
+
+    /// Case counts, so that filtering by a facet's value gives that value's count.
+    pub fn key(value: &Value) -> Key {
+        Key::of(value, true)
+    }
+
+    pub fn equals(field: usize, value: &Value) -> Self {
+        Self::Between(field, Bound::Included(Self::key(value)), Bound::Included(Self::key(value)))
+    }
+
+    pub fn negated(self) -> Self {
+        Self::Not(Box::new(self))
+    }
+}

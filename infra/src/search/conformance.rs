@@ -1,0 +1,229 @@
+//! The contract of [`SearchBackend`] as tests. An adapter runs them with [`suite!`].
+
+use std::ops::Bound;
+
+use quoin_domain::data::{EntityId, Value};
+use quoin_domain::entity::Position;
+use quoin_domain::language::Langcode;
+use quoin_domain::search::{
+    Checkpoint, Condition, Error, FieldLayout, Found, IndexWriter, Item, ItemField, Keys, Kind, Layout, Mark, Query,
+    SearchBackend, Token,
+};
+use uuid::Uuid;
+
+/// Where a backend keeps its indexes.
+pub trait Place {
+    /// As another process would.
+    fn connect(&self) -> Box<dyn SearchBackend>;
+}
+
+macro_rules! suite {
+    ($place:expr) => {
+        $crate::search::conformance::suite!($place;
+            keys_combine_and_phrases_keep_their_order,
+            a_boost_raises_a_frequency_that_saturates_once,
+            items_outside_the_audience_affect_nothing,
+            filters_narrow_totals_and_facets,
+            pages_give_each_hit_once,
+            a_change_shows_everywhere_at_its_commit,
+            a_rebuild_replaces_the_index_at_its_commit,
+            there_is_one_writer_at_a_time,
+            an_index_with_another_signature_is_not_there,
+            dependents_are_those_whose_present_items_read_an_entity
+        );
+    };
+    ($place:expr; $($case:ident),*) => {
+        $(#[tokio::test]
+        async fn $case() {
+            $crate::search::conformance::$case(&$place).await;
+        })*
+    };
+}
+pub(super) use suite;
+
+const TAGS: usize = 2;
+const NUMBER: usize = 3;
+
+pub fn layout() -> Layout {
+    let fields = [("title", Kind::Text), ("body", Kind::Text), ("tags", Kind::String), ("number", Kind::Integer)];
+    let fields = fields.map(|(name, kind)| FieldLayout { name: name.into(), kind, facet: kind != Kind::Text });
+    Layout { index: "content".into(), signature: "first".into(), fields: fields.into() }
+}
+
+fn id(number: usize) -> EntityId {
+    EntityId(Uuid::from_u128(number as u128))
+}
+
+fn at(position: i64) -> Checkpoint {
+    Checkpoint { configuration: 1, position: Position(position) }
+}
+
+fn mark(name: &str) -> Mark {
+    Mark(name.into())
+}
+
+/// `_` stands for a dropped word.
+fn tokens(text: &str) -> Vec<Token> {
+    let words = text.split_whitespace().zip(0..).filter(|(word, _)| *word != "_");
+    words.map(|(word, position)| Token { term: word.into(), position, span: 0..0 }).collect()
+}
+
+/// From `title|body|tags|marks`. It reads the entity whose number is 100 higher.
+fn item(number: usize, written: &str) -> Item {
+    let part = |place| written.split('|').nth(place).unwrap_or_default();
+    let fields = vec![
+        ItemField::Text(tokens(part(0))),
+        ItemField::Text(tokens(part(1))),
+        ItemField::Values(part(2).split_whitespace().map(Value::from).collect()),
+        ItemField::Values(vec![Value::Integer(number as i64 - 1)]),
+    ];
+    let marks = part(3).split_whitespace().chain(["en"]).map(mark).collect();
+    Item { entity: id(number), langcode: Langcode::ENGLISH, marks, reads: vec![id(number + 100)], fields }
+}
+
+/// A new index whose entities are numbered from 0. They come in two commits, the later ones first.
+pub async fn filled(place: &dyn Place, items: &[&str]) -> (Box<dyn SearchBackend>, Box<dyn IndexWriter>) {
+    let backend = place.connect();
+    let mut writer = backend.writer(&layout()).await.unwrap().unwrap();
+    writer.restart().await.unwrap();
+    let items: Vec<_> = items.iter().enumerate().map(|(number, written)| item(number, written)).collect();
+    for half in items.rchunks(items.len().div_ceil(2)) {
+        writer.replace(&[], half.to_vec()).await.unwrap();
+        writer.commit(at(1)).await.unwrap();
+    }
+    (backend, writer)
+}
+
+fn phrase(text: &str) -> Keys {
+    Keys::Phrase(tokens(text))
+}
+
+fn query(keys: Keys) -> Query {
+    Query {
+        audience: Condition::Marked(mark("hidden")).negated(),
+        keys: vec![(mark("en"), keys)],
+        fields: vec![(0, 3.0), (1, 1.0)],
+        filter: Condition::ALWAYS,
+        facets: vec![TAGS],
+        facet_limit: 2,
+        offset: 0,
+        limit: 10,
+    }
+}
+
+fn everything() -> Query {
+    query(Keys::All(Vec::new()))
+}
+
+async fn search(backend: &dyn SearchBackend, query: Query) -> Found {
+    backend.search(&layout(), &query).await.unwrap()
+}
+
+async fn ranking(backend: &dyn SearchBackend, query: Query) -> Vec<u128> {
+    search(backend, query).await.hits.iter().map(|hit| hit.entity.0.as_u128()).collect()
+}
+
+pub async fn keys_combine_and_phrases_keep_their_order(place: &dyn Place) {
+    let (backend, _) = filled(place, &["pea soup", "soup pea", "pea|soup", "pea _ soup", "ham"]).await;
+    let found = async |keys| {
+        let mut found = ranking(&*backend, query(keys)).await;
+        found.sort_unstable();
+        found
+    };
+    assert_eq!(found(Keys::All(vec![phrase("pea"), phrase("soup")])).await, [0, 1, 2, 3]);
+    assert_eq!(found(Keys::Any(vec![phrase("ham"), phrase("pea soup")])).await, [0, 4]);
+    assert_eq!(found(phrase("pea _ soup")).await, [3]);
+    assert_eq!(found(Keys::Without(phrase("pea").into(), phrase("soup pea").into())).await, [0, 2, 3]);
+    assert!(found(Keys::Any(Vec::new())).await.is_empty());
+    assert_eq!(ranking(&*backend, Query { fields: vec![(1, 1.0)], ..query(phrase("soup")) }).await, [2]);
+}
+
+pub async fn a_boost_raises_a_frequency_that_saturates_once(place: &dyn Place) {
+    let (backend, _) =
+        filled(place, &["x|pea y", "pea|x y", "pea|pea pea", "x|pea ham", "x|ham y", "ham|x y", "x|ham y"]).await;
+    let keys = Keys::Any(vec![phrase("pea"), phrase("ham")]);
+    assert_eq!(ranking(&*backend, query(keys)).await, [3, 2, 1, 5, 0, 4, 6]);
+}
+
+pub async fn items_outside_the_audience_affect_nothing(place: &dyn Place) {
+    let (backend, mut writer) = filled(place, &["soup|pea|Hot", "bread|soup of the day|Cold"]).await;
+    let before = search(&*backend, query(phrase("soup"))).await;
+    writer.replace(&[], vec![item(2, "soup soup soup|soup|Secret|hidden"), item(3, "soup||Gone")]).await.unwrap();
+    writer.replace(&[id(3)], Vec::new()).await.unwrap();
+    writer.commit(at(2)).await.unwrap();
+    assert_eq!(search(&*backend, query(phrase("soup"))).await, before);
+    assert_eq!(before.total, 2);
+}
+
+pub async fn filters_narrow_totals_and_facets(place: &dyn Place) {
+    let (backend, _) = filled(place, &["||Hot Quick", "||Hot", "||Cold Quick", "||Hot Cheap", ""]).await;
+    let counts = async |filter| {
+        let found = search(&*backend, Query { filter, limit: 0, ..everything() }).await;
+        let values: Vec<_> = found.facets[0].iter().map(|each| format!("{} {}", each.value, each.count)).collect();
+        format!("{}: {}", found.total, values.join(", "))
+    };
+    let key = |number| Condition::key(&Value::Integer(number));
+    assert_eq!(counts(Condition::ALWAYS).await, "5: Hot 3, Quick 2");
+    assert_eq!(counts(Condition::equals(TAGS, &"Quick".into())).await, "2: Quick 2, Cold 1");
+    assert_eq!(counts(Condition::equals(TAGS, &"Hot".into()).negated()).await, "2: Cold 1, Quick 1");
+    let range = Condition::Between(NUMBER, Bound::Included(key(-1)), Bound::Excluded(key(1)));
+    assert_eq!(counts(range).await, "2: Hot 2, Quick 1");
+}
+
+pub async fn pages_give_each_hit_once(place: &dyn Place) {
+    let (backend, _) = filled(place, &["pea soup"; 300]).await;
+    for keys in [phrase("soup"), phrase("pea soup")] {
+        let mut seen = Vec::new();
+        for offset in [0, 130, 260, usize::MAX] {
+            seen.extend(ranking(&*backend, Query { offset, limit: 130, ..query(keys.clone()) }).await);
+        }
+        assert_eq!(seen, Vec::from_iter(0..300));
+    }
+}
+
+pub async fn a_change_shows_everywhere_at_its_commit(place: &dyn Place) {
+    let ((backend, mut writer), other) = (filled(place, &["soup", "soup"]).await, place.connect());
+    writer.replace(&[id(0)], vec![item(0, "bread")]).await.unwrap();
+    for backend in [&backend, &other] {
+        assert_eq!(ranking(&**backend, query(phrase("soup"))).await, [0, 1]);
+    }
+    writer.commit(at(2)).await.unwrap();
+    for backend in [&backend, &other] {
+        assert_eq!(ranking(&**backend, query(phrase("soup"))).await, [1]);
+        assert_eq!(backend.checkpoint(&layout()).await.unwrap(), Some(at(2)));
+    }
+}
+
+pub async fn a_rebuild_replaces_the_index_at_its_commit(place: &dyn Place) {
+    let ((backend, mut writer), other) = (filled(place, &["soup"]).await, place.connect());
+    writer.restart().await.unwrap();
+    writer.replace(&[], vec![item(7, "bread")]).await.unwrap();
+    assert_eq!([ranking(&*backend, everything()).await, ranking(&*other, everything()).await], [[0], [0]]);
+    writer.commit(at(2)).await.unwrap();
+    assert_eq!([ranking(&*backend, everything()).await, ranking(&*other, everything()).await], [[7], [7]]);
+}
+
+pub async fn there_is_one_writer_at_a_time(place: &dyn Place) {
+    let ((_, mut writer), other) = (filled(place, &["soup"]).await, place.connect());
+    assert!(other.writer(&layout()).await.unwrap().is_none());
+    writer.replace(&[id(0)], Vec::new()).await.unwrap();
+    drop(writer);
+    let mut writer = other.writer(&layout()).await.unwrap().unwrap();
+    writer.replace(&[], vec![item(1, "bread")]).await.unwrap();
+    writer.commit(at(2)).await.unwrap();
+    assert_eq!(ranking(&*other, everything()).await, [0, 1]);
+}
+
+pub async fn an_index_with_another_signature_is_not_there(place: &dyn Place) {
+    let (backend, _) = filled(place, &["soup"]).await;
+    let changed = Layout { signature: "second".into(), ..layout() };
+    assert_eq!(backend.checkpoint(&changed).await.unwrap(), None);
+    assert!(matches!(backend.search(&changed, &everything()).await, Err(Error::Building(_))));
+}
+
+pub async fn dependents_are_those_whose_present_items_read_an_entity(place: &dyn Place) {
+    let (_, mut writer) = filled(place, &["soup"; 4]).await;
+    writer.replace(&[id(1)], vec![Item { reads: Vec::new(), ..item(1, "soup") }]).await.unwrap();
+    writer.commit(at(2)).await.unwrap();
+    assert_eq!(writer.dependents(&[id(100), id(101), id(2)]).await.unwrap(), [id(0)]);
+}

@@ -1,0 +1,130 @@
+//! BM25F, a phrase at a time.
+//!
+//! Tantivy's queries add up a score for each field, so a boosted title counts a word twice over and ranking suffers.
+//! Here a phrase's frequencies are boosted and added first, and saturate once. Totals and facets need every match
+//! anyway, so postings are read whole, and that gives exact statistics of just what the reader can see.
+
+use quoin_domain::search::{Keys, Token};
+use tantivy::fieldnorm::FieldNormReader;
+use tantivy::postings::Postings;
+use tantivy::schema::{Field, IndexRecordOption};
+use tantivy::{DocId, DocSet, TERMINATED, Term};
+
+use super::matches::Matches;
+use super::schema;
+use super::selection::Population;
+use super::snapshot::{Segment, Snapshot, each_posting};
+
+const K1: f32 = 1.2;
+const B: f32 = 0.75;
+
+pub struct Scorer<'a> {
+    snapshot: &'a Snapshot,
+    population: &'a Population,
+    audience_size: usize,
+    /// For each field, what one occurrence weighs at each of tantivy's 256 lengths.
+    fields: Vec<(Field, [f32; 256])>,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(
+        snapshot: &'a Snapshot,
+        population: &'a Population,
+        audience_size: usize,
+        boosts: &[(usize, f32)],
+    ) -> Self {
+        let fields = boosts.iter().filter_map(|(place, boost)| {
+            let field = schema::terms(*place);
+            let mean = population.lengths.get(&field).filter(|mean| **mean > 0.0)?;
+            let weight = |id| boost / (1.0 - B + B * FieldNormReader::id_to_fieldnorm(id as u8) as f32 / mean);
+            Some((field, std::array::from_fn(weight)))
+        });
+        Self { snapshot, population, audience_size, fields: fields.collect() }
+    }
+
+    pub fn matches(&self, keys: &Keys) -> tantivy::Result<Matches> {
+        match keys {
+            Keys::Phrase(phrase) => self.phrase(phrase),
+            Keys::Any(any) => {
+                any.iter().try_fold(Matches::default(), |found, keys| Ok(found.union(self.matches(keys)?)))
+            }
+            Keys::All(all) => {
+                let Some((first, others)) = all.split_first() else { return Ok(self.everything()) };
+                others.iter().try_fold(self.matches(first)?, |found, keys| {
+                    Ok(if found.0.is_empty() { found } else { found.intersection(self.matches(keys)?) })
+                })
+            }
+            Keys::Without(wanted, unwanted) => Ok(self.matches(wanted)?.difference(self.matches(unwanted)?)),
+        }
+    }
+
+    fn everything(&self) -> Matches {
+        let docs = (0..self.snapshot.doc_count()).filter(|doc| self.population.docs.contains(*doc));
+        Matches(docs.map(|doc| (doc, 0.0)).collect())
+    }
+
+    fn phrase(&self, phrase: &[Token]) -> tantivy::Result<Matches> {
+        let mut matches = Matches::default();
+        for (field, weights) in &self.fields {
+            let mut found = Vec::new();
+            for segment in &self.snapshot.segments {
+                let norms = segment.reader.get_fieldnorms_reader(*field)?;
+                each_occurrence(segment, *field, phrase, |doc, count| {
+                    if self.population.docs.contains(segment.docs.start + doc) {
+                        let weight = weights[usize::from(norms.fieldnorm_id(doc))];
+                        found.push((segment.docs.start + doc, count as f32 * weight));
+                    }
+                })?;
+            }
+            matches = matches.union(Matches(found));
+        }
+        let (all, having) = (self.audience_size as f32, matches.0.len() as f32);
+        let rarity = ((all - having + 0.5) / (having + 0.5)).ln_1p();
+        for (_, weight) in &mut matches.0 {
+            *weight = rarity * (K1 + 1.0) * *weight / (K1 + *weight);
+        }
+        Ok(matches)
+    }
+}
+
+/// Visits each document that has the phrase in this field, with the number of times.
+fn each_occurrence(
+    segment: &Segment,
+    field: Field,
+    phrase: &[Token],
+    mut visit: impl FnMut(DocId, u32),
+) -> tantivy::Result<()> {
+    let index = segment.reader.inverted_index(field)?;
+    let mut terms = Vec::new();
+    for word in phrase {
+        let Some(term) = index.get_term_info(&Term::from_field_text(field, &word.term))? else { return Ok(()) };
+        terms.push((term, word.position));
+    }
+    if let [(term, _)] = &terms[..] {
+        return each_posting(&index, term, IndexRecordOption::WithFreqs, visit);
+    }
+    // Each word's positions are shifted to where the phrase would end, so that a match is a shared position.
+    let last = phrase.iter().map(|word| word.position).max().unwrap_or_default();
+    terms.sort_by_key(|(term, _)| term.doc_freq);
+    let words = terms.iter().map(|(term, position)| {
+        Ok((index.read_postings_from_terminfo(term, IndexRecordOption::WithFreqsAndPositions)?, last - position))
+    });
+    let mut words = words.collect::<tantivy::Result<Vec<_>>>()?;
+    let Some(((rarest, shift), others)) = words.split_first_mut() else { return Ok(()) };
+    let (mut ends, mut positions) = (Vec::new(), Vec::new());
+    while rarest.doc() != TERMINATED {
+        let doc = rarest.doc();
+        if others.iter_mut().all(|(postings, _)| postings.doc() <= doc && postings.seek(doc) == doc) {
+            rarest.positions_with_offset(*shift, &mut ends);
+            for (postings, shift) in others.iter_mut() {
+                postings.positions_with_offset(*shift, &mut positions);
+                ends.retain(|end| positions.binary_search(end).is_ok());
+            }
+            if !ends.is_empty() {
+                visit(doc, ends.len() as u32);
+            }
+        }
+        rarest.advance();
+    }
+    Ok(())
+}
