@@ -10,11 +10,13 @@ use quoin_domain::config::Problems;
 use quoin_domain::content::Storage;
 use quoin_domain::data::SystemClock;
 use quoin_domain::entity::{ChangeLog, EntityStore, Follower, StoreError, Subject};
+use quoin_domain::search::Indexer;
 use quoin_domain::site::{ActiveConfiguration, ApplyError, Compiler, Plan, Ports, built_in_plugins};
 use quoin_infra::cache::CachedStore;
 use quoin_infra::database::{Location, SqlStore};
 use quoin_infra::folder::SiteFolder;
 use quoin_infra::icon_files::FolderFiles;
+use quoin_infra::search::{Indexing, TantivyBackend};
 use quoin_schema::execution::Limits;
 use quoin_schema::{Api, Backend, Snapshot};
 
@@ -43,6 +45,7 @@ pub(crate) struct SiteOptions {
 pub(crate) struct Runtime {
     pub backend: Arc<Backend>,
     pub database: Arc<SqlStore>,
+    pub indexing: Indexing,
     /// What was applied in opening it.
     pub plan: Plan,
     pub warnings: Problems,
@@ -93,8 +96,10 @@ impl SiteOptions {
                 }
             }
         });
+        let Ports { changes, search, .. } = backend.ports.clone();
+        let indexing = Indexing::start(Indexer::new(backend.clone(), changes, search));
         let warnings = folder.report(backend.snapshot().site.warnings.clone());
-        Ok(Runtime { backend, database, plan, warnings })
+        Ok(Runtime { backend, database, indexing, plan, warnings })
     }
 
     fn compiler(&self, limits: Limits) -> Compiler<Api> {
@@ -127,6 +132,7 @@ impl SiteOptions {
             storage: Arc::new(Storage::new(entities, Arc::new(SystemClock))),
             changes,
             configuration: database.clone(),
+            search: Arc::new(TantivyBackend::new(self.data_folder().join("indexes"))),
         }
     }
 }

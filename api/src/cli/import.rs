@@ -53,6 +53,7 @@ impl Command {
         let runtime = site.open(Limits::default()).await?;
         let tally =
             Import { source, bundle: &bundle, skip_invalid, shows_progress: !output.json }.run(&runtime).await?;
+        drop(runtime.indexing);
         runtime.database.close().await?;
 
         for Refusal { line, message } in tally.refused.iter().filter(|_| !output.json) {
@@ -98,6 +99,9 @@ impl Import<'_> {
                         .with_context(|| format!("stopped after importing {}", counted(done, "line")))?,
                 );
             }
+        }
+        if tally.created + tally.updated > 0 {
+            runtime.indexing.catch_up().await.context("the content was imported, but is not searchable yet")?;
         }
         tally.refused.sort_by_key(|refusal| refusal.line);
         Ok(tally)

@@ -174,7 +174,8 @@ impl Job<'_> {
     async fn items(&self, mut entities: Vec<Arc<Entity>>) -> Result<Vec<Item>, Error> {
         entities.retain(|entity| self.index.covers(&entity.entity_type, &entity.bundle));
         let loader = Arc::new(Batcher::new(self.corpus.loader.clone()));
-        let made = join_all(entities.iter().map(|entity| self.index.items(entity, self.corpus, loader.clone()))).await;
+        let making = entities.iter().map(|entity| self.index.items(entity, self.corpus, loader.clone()));
+        let made = loader.drive(join_all(making)).await;
         let mut items = Vec::new();
         for (entity, made) in entities.iter().zip(made) {
             match made {

@@ -8,7 +8,7 @@ use super::{Conjunction, Criterion, Error, FacetValue, Index, Keys, Query, Searc
 use super::{audience, criterion, extract};
 use crate::config::Name;
 use crate::content::{self, Lens, Reader, View};
-use crate::entity::{ChangeLog, Position};
+use crate::entity::ChangeLog;
 
 /// It outlives any configuration.
 #[derive(Clone)]
@@ -34,6 +34,7 @@ pub struct Results {
     pub facets: Vec<Facet>,
 }
 
+#[derive(Clone)]
 pub struct Hit {
     pub view: View,
     pub score: f32,
@@ -42,6 +43,7 @@ pub struct Hit {
     keys: Arc<Keys>,
 }
 
+#[derive(Clone)]
 pub struct Facet {
     pub field: Name,
     pub values: Vec<FacetValue>,
@@ -98,12 +100,6 @@ impl Searcher {
         let facets = query.facets.iter().zip(found.facets);
         let facets = facets.map(|(place, values)| Facet { field: index.fields[*place].name.clone(), values });
         Ok(Results { total: found.total.saturating_sub(ids.len() - hits.len()), hits, facets: facets.collect() })
-    }
-
-    /// Whether searches of the index show every change up to this position.
-    pub async fn shows(&self, index: &Index, position: Position) -> Result<bool, Error> {
-        let checkpoint = self.backend.checkpoint(&index.layout(&*self.log)).await?;
-        Ok(checkpoint.is_some_and(|reached| reached.position >= position))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use async_trait::async_trait;
 use tokio::sync::{Mutex, watch};
 
 use super::migration::Migration;
@@ -10,6 +11,7 @@ use crate::access::Principal;
 use crate::config::{Configuration, Problems};
 use crate::content::{self, Editor, Reader, Storage};
 use crate::entity::{ChangeLog, StoreError};
+use crate::search::{Corpus, CorpusSource, SearchBackend, Searcher};
 
 /// A site with the API that was generated from it. A request keeps the snapshot that it began with.
 pub struct Snapshot<A> {
@@ -22,6 +24,7 @@ pub struct Ports {
     pub storage: Arc<Storage>,
     pub changes: Arc<dyn ChangeLog>,
     pub configuration: Arc<dyn ConfigurationStore>,
+    pub search: Arc<dyn SearchBackend>,
 }
 
 pub struct Backend<A> {
@@ -76,6 +79,10 @@ impl<A> Backend<A> {
         Editor::new(site.editorial.clone(), site.account(principal), self.ports.storage.clone())
     }
 
+    pub fn searcher(&self) -> Searcher {
+        Searcher::new(self.ports.search.clone(), self.ports.changes.clone())
+    }
+
     /// Runs an edit under the present configuration, and again if that was replaced before the edit could commit.
     pub async fn edit<T, F>(&self, principal: &Principal, edit: impl Fn(Editor) -> F) -> Result<T, content::Error>
     where
@@ -99,6 +106,24 @@ impl<A> Backend<A> {
             self.snapshot.send_replace(Arc::new(self.compiler.compile(active).map_err(StoreError::failed)?));
         }
         Ok(())
+    }
+}
+
+#[async_trait]
+impl<A: Send + Sync> CorpusSource for Backend<A> {
+    fn corpus(&self) -> Corpus {
+        let site = &self.snapshot().site;
+        Corpus {
+            version: site.active.version,
+            indexes: site.indexes.clone(),
+            reader: self.reader(site, Principal::Administrator),
+            loader: self.ports.storage.entities.clone(),
+            visitor: site.account(Principal::Visitor),
+        }
+    }
+
+    async fn refresh(&self) -> Result<(), StoreError> {
+        Backend::refresh(self).await
     }
 }
 

@@ -6,12 +6,13 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{ActiveConfiguration, Site, Snapshot};
+use crate::access::{Account, Principal};
 use crate::config::{Configuration, Json, Place, Problems, SITE_FILE, Source};
 use crate::content::Editorial;
 use crate::language::Languages;
 use crate::model::{FieldIds, Model};
 use crate::plugin::{Discovery, Registry};
-use crate::{display, field, icon, model};
+use crate::{display, field, icon, model, search};
 
 /// `quoin.yml`.
 #[derive(Default, Deserialize, JsonSchema)]
@@ -42,6 +43,7 @@ pub fn built_in_plugins() -> Registry {
     field::register(quoin);
     model::register(quoin);
     icon::register(quoin);
+    search::register(quoin);
     registry
 }
 
@@ -66,11 +68,13 @@ impl<A> Compiler<A> {
         let editorial =
             Arc::new(Editorial { version: active.version, model: model.clone(), formats, listeners: Vec::new() });
         let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), &mut problems));
+        let visitor = Account::new(Principal::Visitor);
+        let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, &mut problems));
         let plugins = discovery.finish(&mut problems);
 
         active.field_ids = model.field_ids().clone();
         let name = keys.name.unwrap_or_else(|| "Quoin".into());
-        let mut site = Site { name, active, model, editorial, icons, plugins, warnings: Problems::default() };
+        let mut site = Site { name, active, model, editorial, icons, indexes, plugins, warnings: Problems::default() };
         match (self.api)(&site, &mut problems) {
             Some(api) if !problems.has_errors() => {
                 site.warnings = problems;

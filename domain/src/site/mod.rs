@@ -18,6 +18,7 @@ use crate::content::Editorial;
 use crate::icon::Packs;
 use crate::model::Model;
 use crate::plugin::Catalog;
+use crate::search::Indexes;
 
 /// Everything that follows from one configuration. It never changes: another configuration gives another `Site`.
 pub struct Site {
@@ -26,6 +27,7 @@ pub struct Site {
     pub model: Arc<Model>,
     pub editorial: Arc<Editorial>,
     pub icons: Arc<Packs>,
+    pub indexes: Arc<Indexes>,
     pub plugins: Catalog,
     pub warnings: Problems,
 }

@@ -1,9 +1,24 @@
-//! Drives an [`Indexer`].
+//! Drives an [`Indexer`] in the background.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use quoin_domain::entity::{ChangeLog, Position};
 use quoin_domain::search::{Error, Indexer};
+use tokio::sync::Mutex;
+use tokio::task::AbortHandle;
 use tokio::time::{sleep, timeout};
+
+/// Indexes every change as it comes, until it is dropped.
+pub struct Indexing {
+    driver: Arc<Driver>,
+    task: AbortHandle,
+}
+
+struct Driver {
+    indexer: Mutex<Indexer>,
+    log: Arc<dyn ChangeLog>,
+}
 
 /// The rest between two steps, in which writes gather to share a commit.
 const PAUSE: Duration = Duration::from_millis(40);
@@ -11,30 +26,43 @@ const PAUSE: Duration = Duration::from_millis(40);
 const IDLE: Duration = Duration::from_secs(1);
 const AFTER_FAILURE: Duration = Duration::from_secs(2);
 
-/// Returns once everything written so far is searchable, whether this process indexes it or another does.
-pub async fn catch_up(indexer: &mut Indexer) -> Result<(), Error> {
-    let target = indexer.log().end().await?;
-    while !indexer.step(target).await? {
-        sleep(PAUSE).await;
+impl Indexing {
+    pub fn start(indexer: Indexer) -> Self {
+        let driver = Arc::new(Driver { log: indexer.log().clone(), indexer: Mutex::new(indexer) });
+        Self { task: tokio::spawn(driver.clone().keep_up()).abort_handle(), driver }
     }
-    Ok(())
+
+    /// Returns once everything written so far is searchable, whether this process indexes it or another does.
+    pub async fn catch_up(&self) -> Result<(), Error> {
+        self.driver.reach(self.driver.log.end().await?).await
+    }
 }
 
-/// Indexes every change as it comes, and never returns.
-pub async fn keep_up(mut indexer: Indexer) {
-    let mut end = indexer.log().watch();
-    loop {
-        let seen = *end.borrow();
-        match catch_up(&mut indexer).await {
-            Ok(()) => {
-                sleep(PAUSE).await;
-                // Woken or not, there is a step to take.
-                let _ = timeout(IDLE, end.wait_for(|end| *end > seen)).await;
-            }
-            Err(error) => {
-                tracing::error!("indexing failed, and will be tried again: {error}");
+impl Drop for Indexing {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}
+
+impl Driver {
+    async fn reach(&self, target: Position) -> Result<(), Error> {
+        while !self.indexer.lock().await.step(target).await? {
+            sleep(PAUSE).await;
+        }
+        Ok(())
+    }
+
+    async fn keep_up(self: Arc<Self>) {
+        let mut end = self.log.watch();
+        loop {
+            let target = *end.borrow();
+            if let Err(error) = self.reach(target).await {
+                tracing::error!(%error, "indexing failed, and will be tried again");
                 sleep(AFTER_FAILURE).await;
             }
+            sleep(PAUSE).await;
+            // Woken or not, there is a step to take.
+            timeout(IDLE, end.wait_for(|end| *end > target)).await.ok();
         }
     }
 }

@@ -5,7 +5,7 @@ mod cursor;
 mod entity;
 mod field;
 mod filter;
-mod load;
+pub(crate) mod load;
 mod mutation;
 pub(crate) mod names;
 
