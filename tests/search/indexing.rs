@@ -77,6 +77,17 @@ fn a_server_takes_up_an_index_that_an_import_has_changed() {
 }
 
 #[test]
+fn reordering_the_keys_of_an_index_leaves_it_the_same_index() {
+    let site = site();
+    let server = site.serve();
+    let title = "  title: { type: text, boost: 3 }\n";
+    let reordered = INDEX.replace(title, "").replace("processors:", &format!("{title}processors:"));
+    site.write("indexes/content.yml", reordered);
+    import(&site, "Soup");
+    assert_eq!(found(&server.visitor, r#"query: "soup""#), ["Soup"]);
+}
+
+#[test]
 fn an_index_that_followed_edits_answers_as_a_fresh_one_does() {
     let site = site();
     let server = site.serve();

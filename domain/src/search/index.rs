@@ -104,12 +104,16 @@ impl Index {
         }
         let compile =
             |(name, source): &(&str, Source)| IndexField::compile(name, source, (model, &bundles), visitor, problems);
-        let fields: Vec<_> = written.iter().filter_map(compile).collect();
+        let mut fields: Vec<_> = written.iter().filter_map(compile).collect();
+        // Reordering keys makes no new configuration, so it must make no other index.
+        fields.sort_by(|a, b| a.name.cmp(&b.name));
         let field_layouts: Arc<[_]> = fields.iter().map(IndexField::layout).collect();
         let pipeline = Pipeline::compile(&file.get("processors"), processors, &field_layouts, problems);
 
         let entered: Vec<_> = fields.iter().flat_map(|field| &field.enters).map(ToString::to_string).collect();
-        let digest = Sha256::digest(json!([ITEM_FORMAT, file.value, entered]).to_string());
+        let mut definition = json!([ITEM_FORMAT, file.value, entered]);
+        definition.sort_all_objects();
+        let digest = Sha256::digest(definition.to_string());
         let label = keys.label.unwrap_or_else(|| Label::from_name(&id));
         Self { id, label, bundles, fields, pipeline, field_layouts, digest: BASE64_STANDARD_NO_PAD.encode(digest) }
     }

@@ -60,7 +60,7 @@ pub enum Stage {
     PostprocessQuery,
 }
 
-/// The processors of one index, by weight.
+/// The processors of one index, by weight and then by id.
 pub(super) struct Pipeline(Vec<Step>);
 
 struct Step {
@@ -80,7 +80,9 @@ impl Pipeline {
         problems: &mut Problems,
     ) -> Self {
         let mut steps = Vec::new();
-        for (id, written) in source.entries(problems) {
+        let mut entries = source.entries(problems);
+        entries.sort_by_key(|(id, _)| *id);
+        for (id, written) in entries {
             let (_, settings) = written.partition(WEIGHTS, problems);
             let settings = Source { value: &settings, place: written.place.clone(), siblings: WEIGHTS };
             let processor = manager.create(id, &settings, problems);

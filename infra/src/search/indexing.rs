@@ -1,5 +1,6 @@
 //! Drives an [`Indexer`] in the background.
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -24,6 +25,7 @@ struct Driver {
 const PAUSE: Duration = Duration::from_millis(40);
 /// How often an idle indexer looks for a writer that another process has let go.
 const IDLE: Duration = Duration::from_secs(1);
+const LONG_WAIT: Duration = Duration::from_secs(15);
 const AFTER_FAILURE: Duration = Duration::from_secs(2);
 
 impl Indexing {
@@ -34,7 +36,12 @@ impl Indexing {
 
     /// Returns once everything written so far is searchable, whether this process indexes it or another does.
     pub async fn catch_up(&self) -> Result<(), Error> {
-        self.driver.reach(self.driver.log.end().await?).await
+        let mut reaching = pin!(self.driver.reach(self.driver.log.end().await?));
+        if let Ok(reached) = timeout(LONG_WAIT, &mut reaching).await {
+            return reached;
+        }
+        tracing::warn!("the content is stored; waiting for the search indexes, which a running server may be writing");
+        reaching.await
     }
 }
 

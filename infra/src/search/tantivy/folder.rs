@@ -122,14 +122,19 @@ impl Lock {
         fs::write(&draft, serde_json::to_vec(&state)?)?;
         fs::rename(draft, path.join(STATE))?;
         if before.is_none_or(|before| before.state.generation != state.generation) {
-            let current = self.folder.generation(state.generation);
-            for old in fs::read_dir(path)?.flatten().map(|entry| entry.path()).filter(|old| old.is_dir()) {
-                // One that cannot be removed now goes with the next rebuild.
-                if old != current
-                    && let Err(error) = fs::remove_dir_all(&old)
-                {
-                    tracing::warn!("cannot remove {}: {error}", old.display());
-                }
+            self.sweep()?;
+        }
+        Ok(())
+    }
+
+    /// Removes the generations that are not shown: those that were replaced, and those that were never finished.
+    pub fn sweep(&self) -> io::Result<()> {
+        let shown = self.folder.shown().map(|snapshot| self.folder.generation(snapshot.state.generation));
+        let entries = fs::read_dir(&self.folder.path)?.flatten().map(|entry| entry.path());
+        for old in entries.filter(|path| path.is_dir() && Some(path) != shown.as_ref()) {
+            // One that cannot be removed now goes with the next rebuild.
+            if let Err(error) = fs::remove_dir_all(&old) {
+                tracing::warn!(%error, "cannot remove {}", old.display());
             }
         }
         Ok(())

@@ -74,6 +74,7 @@ impl Writing {
 
     fn restart(&mut self) -> tantivy::Result<()> {
         self.open = None;
+        self.lock.sweep()?;
         let generation = Uuid::now_v7();
         let path = self.lock.folder.generation(generation);
         fs::create_dir(&path)?;
