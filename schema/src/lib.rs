@@ -31,6 +31,7 @@ pub struct Api {
     inputs: Inputs,
     /// The object type of each bundle, by its index.
     type_names: Vec<String>,
+    references: Vec<content::References>,
 }
 
 impl Api {
@@ -45,6 +46,7 @@ impl Api {
         let (builder, inputs) = schema.finish()?;
         let engine = problems.check(&Place::file(SITE_FILE), Engine::new(builder, limits))?;
         let type_names = site.model.bundles().map(|bundle| content::names::object(bundle)).collect();
-        Some(Self { engine, limits, inputs, type_names })
+        let references = site.model.bundles().map(|bundle| content::References::of(bundle)).collect();
+        Some(Self { engine, limits, inputs, type_names, references })
     }
 }

@@ -23,6 +23,7 @@ pub(crate) struct Session {
     pub gateway: Arc<Gateway>,
     pub snapshot: Arc<Snapshot>,
     pub reader: Reader,
+    pub batcher: Arc<Batcher>,
 }
 
 impl Gateway {
@@ -37,7 +38,7 @@ impl Gateway {
         let batcher = Arc::new(Batcher::new(self.backend.ports.storage.entities.clone()));
         let reader = self.backend.reader(&snapshot.site, principal).through(batcher.clone());
         let mut data = Data::default();
-        data.insert(Session { gateway: self.clone(), snapshot: snapshot.clone(), reader });
+        data.insert(Session { gateway: self.clone(), snapshot: snapshot.clone(), reader, batcher: batcher.clone() });
         batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await
     }
 }
@@ -60,6 +61,8 @@ impl Session {
     where
         F: Future<Output = Result<T, content::Error>>,
     {
-        self.gateway.backend.edit(self.reader.account().principal(), edit).await
+        let result = self.gateway.backend.edit(self.reader.account().principal(), edit).await;
+        self.batcher.forget();
+        result
     }
 }

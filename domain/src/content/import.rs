@@ -83,7 +83,7 @@ impl Importer {
 
 async fn stage(changes: &mut Changeset, bundle: Arc<Bundle>, records: Vec<Record>) -> Result<Tally, Error> {
     // One load for the batch, in place of one for each record.
-    changes.reader().entities(&records.iter().filter_map(Record::id).collect::<Vec<_>>()).await?;
+    changes.reader().prefetch(&records.iter().filter_map(Record::id).collect::<Vec<_>>()).await?;
     let mut tally = Tally::default();
     for record in records {
         let line = record.line;

@@ -74,6 +74,11 @@ impl Reader {
         Ok(self.entities(ids).await?.into_iter().filter_map(|entity| self.view(entity?, lens)).collect())
     }
 
+    /// Loads entities in one go, for a loader that remembers them until they are asked for.
+    pub async fn prefetch(&self, ids: &[EntityId]) -> Result<(), Error> {
+        self.entities(ids).await.map(drop)
+    }
+
     /// The targets of a reference field that can be seen.
     pub async fn references(&self, view: &View, field: &Field) -> Result<Vec<View>, Error> {
         if !self.account.can_view_field(field) {

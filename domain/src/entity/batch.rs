@@ -23,9 +23,11 @@ pub struct Batcher {
     open: Mutex<Option<Batch>>,
     opened: Notify,
     is_driven: AtomicBool,
+    /// What the batches so far have given, with `None` for what does not exist.
+    known: Mutex<HashMap<EntityId, Option<Arc<Entity>>>>,
 }
 
-type Loaded = Result<Arc<HashMap<EntityId, Arc<Entity>>>, StoreError>;
+type Loaded = Result<(), StoreError>;
 
 struct Batch {
     ids: IndexSet<EntityId>,
@@ -35,7 +37,13 @@ struct Batch {
 
 impl Batcher {
     pub fn new(source: Arc<dyn Loader>) -> Self {
-        Self { source, open: Mutex::new(None), opened: Notify::new(), is_driven: AtomicBool::new(false) }
+        Self {
+            source,
+            open: Mutex::new(None),
+            opened: Notify::new(),
+            is_driven: AtomicBool::new(false),
+            known: Mutex::default(),
+        }
     }
 
     /// Runs `work`, batching its loads. Outside of this, loads go straight to the source.
@@ -47,15 +55,27 @@ impl Batcher {
         result
     }
 
+    pub fn has_loaded(&self) -> bool {
+        !self.known.lock().is_empty()
+    }
+
+    /// For after a write, which may have changed anything that was loaded.
+    pub fn forget(&self) {
+        self.known.lock().clear();
+    }
+
     async fn send_batches(&self) -> Infallible {
         loop {
             self.opened.notified().await;
             let Some(batch) = self.open.lock().take() else { continue };
-            let loaded = self.source.load(&Vec::from_iter(batch.ids)).await;
-            let by_id =
-                loaded.map(|entities| Arc::new(entities.into_iter().map(|entity| (entity.id, entity)).collect()));
+            let ids = Vec::from_iter(batch.ids);
+            let loaded = self.source.load(&ids).await.map(|entities| {
+                let mut known = self.known.lock();
+                known.extend(ids.into_iter().map(|id| (id, None)));
+                known.extend(entities.into_iter().map(|entity| (entity.id, Some(entity))));
+            });
             // This fails only if nobody waits any more.
-            batch.deliver.send(by_id).ok();
+            batch.deliver.send(loaded).ok();
         }
     }
 
@@ -74,15 +94,19 @@ impl Batcher {
 #[async_trait]
 impl Loader for Batcher {
     fn at_hand(&self, id: EntityId) -> Option<Arc<Entity>> {
-        self.source.at_hand(id)
+        self.known.lock().get(&id).cloned().unwrap_or_else(|| self.source.at_hand(id))
     }
 
     async fn load(&self, ids: &[EntityId]) -> Result<Vec<Arc<Entity>>, StoreError> {
         if !self.is_driven.load(Ordering::Relaxed) {
             return self.source.load(ids).await;
         }
-        let loaded = self.join(ids).await.map_err(StoreError::failed)??;
-        Ok(IndexSet::<&EntityId>::from_iter(ids).into_iter().filter_map(|id| loaded.get(id).cloned()).collect())
+        let unknown: Vec<_> = ids.iter().copied().filter(|id| !self.known.lock().contains_key(id)).collect();
+        if !unknown.is_empty() {
+            self.join(&unknown).await.map_err(StoreError::failed)??;
+        }
+        let known = self.known.lock();
+        Ok(IndexSet::<&EntityId>::from_iter(ids).into_iter().filter_map(|id| known.get(id)?.clone()).collect())
     }
 }
 

@@ -9,6 +9,8 @@ mod migrations;
 mod rows;
 mod select;
 mod sql;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::sync::Arc;

@@ -6,7 +6,7 @@ use quoin_domain::config::Json;
 use quoin_domain::content::{List, Order, Page, Paging};
 use quoin_domain::entity::Direction;
 
-use super::{Family, cursor, load, names};
+use super::{Family, cursor, load, names, prefetch};
 use crate::define::{Argument, Call, Fault, Member, Parent, Schema};
 
 /// GraphQL Compose's sort keys, with the fields that each may mean.
@@ -154,6 +154,8 @@ async fn connect(call: &Call<'_>, list: List) -> Result<Parent<Arc<Connection>>,
     } else {
         Page { entries: Vec::new(), has_more: true }
     };
+    let path: &[_] = if call.selects("nodes") { &["nodes"] } else { &["edges", "node"] };
+    prefetch::references(call, path, page.entries.iter().map(|(view, _)| view)).await?;
     let (has_next, has_previous) = if backwards { (has_cursor, page.has_more) } else { (page.has_more, has_cursor) };
     let is_whole_list = !has_next && !has_previous;
     Ok(Parent(Arc::new(Connection { list, page, is_whole_list, has_next, has_previous })))

@@ -7,7 +7,7 @@ use quoin_domain::content::View;
 use quoin_domain::data::{Item, ItemDefinition, Origin, Property, Value};
 use quoin_domain::model::{Bundle, Field};
 
-use super::{Family, describe, names};
+use super::{Family, describe, names, prefetch};
 use crate::define::{Call, Fault, Member, Output, Parent, Schema};
 use crate::scalars;
 
@@ -91,6 +91,7 @@ fn by_cardinality<T: Output>(
 
 async fn references(call: &Call<'_>, field: &Field) -> Result<Option<FieldValue<'static>>, Fault> {
     let targets = call.reader().references(call.parent()?, field).await?;
+    prefetch::references(call, &[], targets.iter()).await?;
     Ok(by_cardinality(call, field, targets.into_iter().filter_map(|target| as_reference(call, target))))
 }
 

@@ -4,7 +4,7 @@ use async_graphql::dynamic::FieldValue;
 use quoin_domain::content::{Lens, View};
 use quoin_domain::data::EntityId;
 
-use super::{Family, names};
+use super::{Family, names, prefetch};
 use crate::define::{Argument, Call, Fault, Member, Output, Parent, Schema};
 
 pub(super) fn add_any(schema: &mut Schema) {
@@ -66,5 +66,7 @@ async fn load(call: &Call<'_>) -> Result<Option<View>, Fault> {
     let lens = lens(call)?;
     // Front ends pass on whatever stood in a URL, and expect "not found".
     let Ok(id) = call.required::<EntityId>("id") else { return Ok(None) };
-    Ok(call.reader().load(id, &lens).await?)
+    let view = call.reader().load(id, &lens).await?;
+    prefetch::references(call, &[], view.iter()).await?;
+    Ok(view)
 }

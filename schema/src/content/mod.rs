@@ -8,12 +8,14 @@ mod filter;
 pub(crate) mod load;
 mod mutation;
 pub(crate) mod names;
+mod prefetch;
 
 use std::sync::Arc;
 
 use quoin_domain::model::{Bundle, EntityType, Field, Model};
 use quoin_domain::site::Site;
 
+pub(crate) use self::prefetch::References;
 use crate::define::Schema;
 
 pub(crate) fn add(schema: &mut Schema, site: &Site) {
