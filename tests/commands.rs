@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::{Server, Site, repository};
+use crate::support::{Postgres, Server, Site, repository};
 
 #[test]
 fn the_readmes_examples_work_on_the_demo() {
@@ -165,4 +165,26 @@ fn a_start_that_would_lose_content_is_refused_with_the_plan() {
     assert!(report.contains("remove the field node.page.note: LOSES 1 stored value"), "{report}");
     site.write("types/node.page.yml", "fields: { remark: { type: string, renamed_from: note } }");
     assert_eq!(site.serve().visitor.labels(r#"nodePages(filter: { remark: { eq: "Keep me" } })"#), ["A"]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn the_docker_images_command_and_variables_serve_the_demo_on_postgres() {
+    let dockerfile = fs::read_to_string(repository().join("Dockerfile")).unwrap();
+    let instruction = |name| dockerfile.lines().rev().find_map(|line| line.trim().strip_prefix(name)).unwrap();
+    let database = Postgres::create();
+    let mut site =
+        Site::blank().with_variable("QUOIN_DATABASE_URL", database.url()).with_variable("QUOIN_ADMIN_TOKEN", "");
+    for (name, value) in instruction("ENV ").split(' ').filter_map(|setting| setting.split_once('=')) {
+        // The image's folders are taken to be in the test's.
+        site = site.with_variable(name, value.trim_start_matches('/'));
+    }
+    let command: Vec<&str> = serde_json::from_str(instruction("CMD ")).unwrap();
+    let server = Server::start(&site, &command);
+
+    assert!(dockerfile.contains("4000/health") && server.visitor.get("/health").status == 200);
+    let token = server.started["admin_token"].as_str().unwrap();
+    server.visitor.with_token(token).create("NodePage", json!({ "title": "Docked" }));
+    assert_eq!(server.visitor.labels("nodePages"), ["About", "Docked"]);
+    assert!(site.path().join("site/quoin.yml").exists() && !site.path().join("data/quoin.sqlite").exists());
 }

@@ -7,8 +7,9 @@ mod site;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+pub use self::database::Postgres;
 pub use self::server::{Client, Reply, Server};
-pub use self::site::{Finished, Site};
+pub use self::site::Site;
 
 /// The shared reference material, with its `corpus`.
 pub fn shared() -> PathBuf {

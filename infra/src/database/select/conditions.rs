@@ -120,8 +120,8 @@ impl<'a> Conditions<'a> {
     fn filter(&mut self, t: &str, filter: &Filter) {
         let entity_has = format!("{t}.entity IN (SELECT entity FROM quoin_entity WHERE ");
         match filter {
-            Filter::All(filters) => return self.join(filters, "AND", |this, filter| this.filter(t, filter)),
-            Filter::Any(filters) => return self.join(filters, "OR", |this, filter| this.filter(t, filter)),
+            Filter::All(filters) => self.join(filters, "AND", |this, filter| this.filter(t, filter)),
+            Filter::Any(filters) => self.join(filters, "OR", |this, filter| this.filter(t, filter)),
             Filter::Not(filter) => {
                 self.sql.push("NOT (");
                 self.filter(t, filter);
@@ -152,8 +152,12 @@ impl<'a> Conditions<'a> {
 
     fn item(&mut self, anchor: Anchor, condition: &ItemFilter) {
         match condition {
-            ItemFilter::All(conditions) => self.join(conditions, "AND", |this, condition| this.item(anchor, condition)),
-            ItemFilter::Any(conditions) => self.join(conditions, "OR", |this, condition| this.item(anchor, condition)),
+            ItemFilter::All(conditions) => {
+                self.join(conditions, "AND", |this, condition| this.item(anchor, condition));
+            }
+            ItemFilter::Any(conditions) => {
+                self.join(conditions, "OR", |this, condition| this.item(anchor, condition));
+            }
             ItemFilter::Not(condition) => {
                 self.sql.push("NOT (");
                 self.item(anchor, condition);
@@ -220,10 +224,9 @@ impl<'a> Conditions<'a> {
         }
     }
 
-    fn join<T>(&mut self, parts: &[T], operator: &str, mut write: impl FnMut(&mut Self, &T)) {
+    fn join<T>(&mut self, parts: &[T], operator: &str, mut write: impl FnMut(&mut Self, &T)) -> &mut Sql {
         if parts.is_empty() {
-            self.sql.push(if operator == "AND" { "TRUE" } else { "FALSE" });
-            return;
+            return self.sql.push(if operator == "AND" { "TRUE" } else { "FALSE" });
         }
         self.sql.push('(');
         for (index, part) in parts.iter().enumerate() {
@@ -232,7 +235,7 @@ impl<'a> Conditions<'a> {
             }
             write(self, part);
         }
-        self.sql.push(')');
+        self.sql.push(')')
     }
 
     fn alias(&mut self, letter: char) -> String {
