@@ -14,8 +14,9 @@ const ROWS: &[&[&str]] = &[
     &["entity"],
     &["access"],
     &["content"],
-    &["display"],
-    &["search"],
+    &["token", "users", "media", "subscription"],
+    &["display", "path"],
+    &["search", "menu"],
     &["site"],
 ];
 

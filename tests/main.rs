@@ -7,10 +7,18 @@
 
 mod architecture;
 mod commands;
+mod configuration;
 mod content;
+mod display;
+mod editorial;
+mod files;
 mod graphql_http;
 mod icons;
 mod import;
 mod lists;
+mod menus;
+mod paths;
 mod search;
+mod subscriptions;
 mod support;
+mod users;

@@ -16,6 +16,7 @@ use quoin_infra::cache::CachedStore;
 use quoin_infra::database::{Location, SqlStore};
 use quoin_infra::folder::SiteFolder;
 use quoin_infra::icon_files::FolderFiles;
+use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::search::{Indexing, TantivyBackend};
 use quoin_schema::execution::Limits;
 use quoin_schema::{Api, Backend, Snapshot};
@@ -46,6 +47,7 @@ pub(crate) struct Runtime {
     pub backend: Arc<Backend>,
     pub database: Arc<SqlStore>,
     pub indexing: Indexing,
+    pub data_folder: PathBuf,
     /// What was applied in opening it.
     pub plan: Plan,
     pub warnings: Problems,
@@ -99,13 +101,14 @@ impl SiteOptions {
         let Ports { changes, search, .. } = backend.ports.clone();
         let indexing = Indexing::start(Indexer::new(backend.clone(), changes, search));
         let warnings = folder.report(backend.snapshot().site.warnings.clone());
-        Ok(Runtime { backend, database, indexing, plan, warnings })
+        Ok(Runtime { backend, database, indexing, data_folder: self.data_folder(), plan, warnings })
     }
 
     fn compiler(&self, limits: Limits) -> Compiler<Api> {
         Compiler {
             registry: built_in_plugins(),
             icon_files: Arc::new(FolderFiles::new(self.folder(), &self.allow_folder)),
+            passwords: Arc::new(Argon2Passwords::default()),
             api: Box::new(move |site, problems| Api::build(site, limits, problems)),
         }
     }

@@ -4,9 +4,11 @@
 
 pub mod cache;
 pub mod database;
+pub mod files;
 pub mod folder;
 pub mod icon_files;
 pub mod json_lines;
+pub mod passwords;
 pub mod raster;
 pub mod search;
 mod text;

@@ -3,15 +3,22 @@
 //! A resolver converts its input, calls one use case of the domain, and converts the result. This crate is a part of
 //! the `quoin` crate, which is the stable interface.
 
+mod configuration;
 mod content;
 mod define;
+mod display;
 mod error;
 pub mod execution;
 mod icon;
+mod media;
+mod menu;
 mod plugins;
+mod route;
 mod scalars;
 mod search;
 mod session;
+mod subscription;
+mod users;
 
 use quoin_domain::config::{Place, Problems, SITE_FILE};
 use quoin_domain::site::{self, Site};
@@ -40,6 +47,13 @@ impl Api {
         let mut schema = Schema::new(problems);
         scalars::add(&mut schema);
         content::add(&mut schema, site);
+        users::add(&mut schema, site);
+        media::add(&mut schema, site);
+        display::add(&mut schema, site);
+        route::add(&mut schema, site);
+        menu::add(&mut schema, site);
+        subscription::add(&mut schema, site);
+        configuration::add(&mut schema, site);
         search::add(&mut schema, site);
         icon::add(&mut schema);
         plugins::add(&mut schema);

@@ -9,6 +9,7 @@ use quoin_domain::content::{self, Editor, Reader};
 use quoin_domain::entity::Batcher;
 use quoin_domain::icon::Images;
 use quoin_domain::site::Site;
+use quoin_domain::users::Accounts;
 
 use crate::execution::Prepared;
 use crate::{Api, Backend, Snapshot};
@@ -17,6 +18,7 @@ use crate::{Api, Backend, Snapshot};
 pub struct Gateway {
     pub backend: Arc<Backend>,
     pub icon_images: Arc<dyn Images>,
+    pub accounts: Accounts,
 }
 
 pub(crate) struct Session {

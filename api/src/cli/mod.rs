@@ -7,6 +7,7 @@ mod init;
 mod output;
 mod plugins;
 mod serve;
+mod users;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -56,6 +57,8 @@ enum Command {
     /// Bring content in from a file
     #[command(subcommand)]
     Import(import::Command),
+    #[command(flatten)]
+    Users(users::Command),
 }
 
 pub(crate) fn run() -> ExitCode {
@@ -86,6 +89,7 @@ impl Command {
                 output.result(sdl.trim_end(), serde_json::json!({ "schema": sdl }));
             }
             Self::Plugins { plugin_type } => plugins::run(&site, plugin_type.as_deref(), output)?,
+            Self::Users(command) => command.run(&site, output).await?,
             Self::Import(command) => return command.run(&site, output).await,
         }
         Ok(ExitCode::SUCCESS)

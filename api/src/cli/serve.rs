@@ -7,13 +7,15 @@ use anyhow::Context;
 use clap::Args;
 use quoin_domain::access::AdminToken;
 use quoin_domain::site::ConfigurationStore;
+use quoin_domain::users::Accounts;
+use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::raster::IconImages;
 use quoin_schema::execution::Limits;
 use quoin_schema::{Gateway, Snapshot};
 use serde_json::json;
 
 use super::output::Output;
-use crate::http::{self, Server};
+use crate::http::{self, Server, files};
 use crate::runtime::Runtime;
 
 #[derive(Args)]
@@ -42,6 +44,8 @@ pub(super) struct Options {
     /// The largest page of a list
     #[arg(long, env = "QUOIN_MAX_PAGE_SIZE", value_name = "N", default_value_t = Limits::default().page_size)]
     max_page_size: usize,
+    #[command(flatten)]
+    files: files::FileOptions,
 }
 
 impl Options {
@@ -51,7 +55,7 @@ impl Options {
 }
 
 pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> anyhow::Result<()> {
-    let Runtime { backend, database, plan, warnings, .. } = runtime;
+    let Runtime { backend, database, plan, warnings, data_folder, .. } = runtime;
     output.warnings(&warnings);
     let snapshot = backend.snapshot();
     if !plan.is_empty() && snapshot.site.active.version > 1 {
@@ -65,7 +69,12 @@ pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> a
 
     let icon_images = Arc::new(IconImages::new(u64::from(options.icon_cache_mb) << 20));
     let server = Server {
-        gateway: Arc::new(Gateway { backend, icon_images }),
+        files: files::Service::start(&options.files, &data_folder, &backend)?,
+        gateway: Arc::new(Gateway {
+            backend,
+            icon_images,
+            accounts: Accounts::new(Arc::new(Argon2Passwords::default())),
+        }),
         database: database.clone(),
         admin_token,
         cors_origins: options.cors_origin,

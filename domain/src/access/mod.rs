@@ -1,8 +1,12 @@
 //! Who is asking, and what they may do.
 
 mod admin_token;
+mod permissions;
+mod roles;
 
 pub use self::admin_token::AdminToken;
+pub use self::permissions::Permissions;
+pub use self::roles::Roles;
 use crate::data::EntityId;
 use crate::entity::{Extent, Standing, Visibility};
 use crate::model::{Bundle, Field};
@@ -71,8 +75,25 @@ impl Account {
     }
 
     /// Whether the account can read the field, on entities that it can see.
-    pub fn can_view_field(&self, _field: &Field) -> bool {
-        true
+    pub fn can_view_field(&self, field: &Field) -> bool {
+        !field.write_only && (!field.private || self.is_administrator())
+    }
+
+    /// Whether the account can set the field, on entities that it can edit.
+    pub fn can_edit_field(&self, field: &Field) -> bool {
+        !field.private || self.is_administrator()
+    }
+
+    pub fn is_administrator(&self) -> bool {
+        self.principal == Principal::Administrator
+    }
+
+    pub fn is_visitor(&self) -> bool {
+        self.principal == Principal::Visitor
+    }
+
+    pub fn has(&self, _permission: &str) -> bool {
+        self.is_administrator()
     }
 
     /// `owner` is that of the entity at stake. For [`Edit::Create`] it plays no part.
@@ -87,7 +108,7 @@ impl Account {
 
     /// Checks a permission that is not about one entity, such as "view plugins".
     pub fn check(&self, permission: &str) -> Result<(), Denied> {
-        if self.principal == Principal::Administrator { Ok(()) } else { Err(self.deny(permission)) }
+        if self.has(permission) { Ok(()) } else { Err(self.deny(permission)) }
     }
 
     /// `action` completes "you may not …".

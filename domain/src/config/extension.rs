@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use super::{Configuration, FOLDERS, Place, Problems, Source, split};
 
-const KINDS: &[&str] = &["info", "plugins", "alter", "icons"];
+const KINDS: &[&str] =
+    &["info", "plugins", "alter", "icons", "permissions", "links.menu", "links.task", "links.action"];
 
 /// The files that share one name in one folder.
 #[derive(Clone, Debug)]

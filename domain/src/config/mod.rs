@@ -22,7 +22,18 @@ pub use self::source::{Json, JsonMap, Source, merge};
 pub const SITE_FILE: &str = "quoin.yml";
 
 /// The top-level folders that hold one thing per file.
-pub const FOLDERS: &[&str] = &["entity_types", "types", "indexes"];
+pub const FOLDERS: &[&str] = &[
+    "entity_types",
+    "field_types",
+    "types",
+    "formats",
+    "image_styles",
+    "indexes",
+    "menus",
+    "roles",
+    "translations",
+    "workflows",
+];
 
 /// Every document of a site, by its path below the site folder, with `/` between the parts.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -18,7 +18,14 @@ impl Reader {
         Ok(match &property.origin {
             Origin::Stored => item.get(&property.name).cloned(),
             Origin::Computed => field.field_type.compute(&property.name, item),
-            Origin::Address(uri) => item.get(uri).cloned(),
+            Origin::Address(uri) => match item.text(uri) {
+                Some(uri) => self.editorial.addresses.resolve(uri, view, self).await?.map(Value::from),
+                None => None,
+            },
+            Origin::Target(name) => match field.main_value(item).and_then(Value::as_id) {
+                Some(id) => self.target(view, field, id).await?.and_then(|target| target.get(name).cloned()),
+                None => None,
+            },
             Origin::Processed(source) => match item.text(source) {
                 Some(text) => Some(self.editorial.formats.process(text, item.text("format"), view, self).await?.into()),
                 None => None,
@@ -38,7 +45,7 @@ impl Reader {
             let [Step::Name(name), rest @ ..] = steps else {
                 return Ok(Vec::from_iter(steps.is_empty().then_some(Value::Id(view.entity.id))));
             };
-            let Some(field) = view.bundle.field(name) else { return Ok(Vec::from_iter(intrinsic(view, name))) };
+            let Some(field) = view.bundle.field(name) else { return Ok(Vec::from_iter(self.intrinsic(view, name))) };
             if !self.account.can_view_field(field) {
                 return Ok(Vec::new());
             }
@@ -67,21 +74,22 @@ impl Reader {
             Ok(values.into_iter().flatten().collect())
         })
     }
+
+    fn intrinsic(&self, view: &View, name: &str) -> Option<Value> {
+        Some(match name {
+            "id" => Value::Id(view.entity.id),
+            "serial" => Value::Integer(view.entity.serial.try_into().ok().filter(|serial| *serial > 0)?),
+            "label" => view.label().into(),
+            "langcode" => view.langcode.as_str().into(),
+            "entity_type" => view.entity.entity_type.as_str().into(),
+            "bundle" => view.entity.bundle.as_str().into(),
+            "url" => self.editorial.addresses.of(view)?.into(),
+            _ => return None,
+        })
+    }
 }
 
 /// All of a list, or the one entry that a delta picks.
 fn only<T>(all: &[T], delta: Option<usize>) -> &[T] {
     delta.map_or(all, |delta| all.get(delta).map_or(&[], std::slice::from_ref))
-}
-
-fn intrinsic(view: &View, name: &str) -> Option<Value> {
-    Some(match name {
-        "id" => Value::Id(view.entity.id),
-        "serial" => Value::Integer(view.entity.serial.try_into().ok().filter(|serial| *serial > 0)?),
-        "label" => view.label().into(),
-        "langcode" => view.langcode.as_str().into(),
-        "entity_type" => view.entity.entity_type.as_str().into(),
-        "bundle" => view.entity.bundle.as_str().into(),
-        _ => return None,
-    })
 }

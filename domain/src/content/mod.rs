@@ -31,6 +31,7 @@ pub struct Editorial {
     pub version: u64,
     pub model: Arc<Model>,
     pub formats: Arc<dyn TextFormats>,
+    pub addresses: Arc<dyn Addresses>,
     /// In the order in which they run.
     pub listeners: Vec<Arc<dyn SaveListener>>,
 }
@@ -40,6 +41,16 @@ pub struct Editorial {
 pub trait TextFormats: Send + Sync {
     /// `host` is the entity that holds the text. No `format` means the default one.
     async fn process(&self, text: &str, format: Option<&str>, host: &View, reader: &Reader) -> Result<String, Error>;
+}
+
+/// Knows where in the site things are.
+#[async_trait]
+pub trait Addresses: Send + Sync {
+    /// The path of an entity's page, if entities of its type have one.
+    fn of(&self, view: &View) -> Option<String>;
+
+    /// Where a link in `host` leads. Nowhere, if that is an entity which the reader cannot see.
+    async fn resolve(&self, uri: &str, host: &View, reader: &Reader) -> Result<Option<String>, Error>;
 }
 
 #[derive(Clone, Debug, thiserror::Error)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Editorial, Error};
 use crate::access::Account;
 use crate::data::EntityId;
-use crate::entity::{Entity, EntityStore, Loader, Standing, Translated};
+use crate::entity::{Claim, Entity, EntityStore, Loader, Standing, Translated};
 use crate::language::{Langcode, LanguageChoice};
 use crate::model::{Field, Model};
 
@@ -54,6 +54,15 @@ impl Reader {
         &self.editorial.model
     }
 
+    pub fn editorial(&self) -> &Arc<Editorial> {
+        &self.editorial
+    }
+
+    /// Who holds each of these claims, of those that are held. It checks no access: load what it names.
+    pub async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, Error> {
+        Ok(self.store.claimants(claims).await?)
+    }
+
     /// A lens for the language with this code, or for the default language.
     pub fn lens(&self, langcode: Option<&str>, strict: bool) -> Result<Lens, Error> {
         Ok(Lens { language: self.model().languages.choose(langcode, strict).map_err(Error::BadInput)? })
@@ -89,6 +98,19 @@ impl Reader {
         targets
             .retain(|found| field.target.as_ref().is_some_and(|target| target.entity_type == found.entity.entity_type));
         Ok(targets)
+    }
+
+    /// One target of a reference field. An entity of an internal type is as visible as what refers to it.
+    pub async fn target(&self, view: &View, field: &Field, id: EntityId) -> Result<Option<View>, Error> {
+        let Some(target) = field.target.as_ref().and_then(|target| self.model().entity_type(&target.entity_type))
+        else {
+            return Ok(None);
+        };
+        let entity = self.entity(id).await?.filter(|entity| entity.entity_type == target.id);
+        Ok(entity.and_then(|entity| match target.internal {
+            true => self.acting_as(Account::administrator()).view(entity, &view.lens),
+            false => self.view(entity, &view.lens),
+        }))
     }
 
     /// The translation of an entity that this account is served, if any. [`Scope`](crate::entity::Scope) says the same.

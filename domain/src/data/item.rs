@@ -39,6 +39,8 @@ pub enum Origin {
     Processed(Name),
     /// The address that the URI in the named property leads to.
     Address(Name),
+    /// The named field of the entity that the item refers to.
+    Target(Name),
 }
 
 impl Item {

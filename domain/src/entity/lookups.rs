@@ -56,7 +56,7 @@ impl Lookups {
 
     fn add_values(&mut self, entity: &Entity, field: &Field, langcode: &Langcode) {
         for (delta, item) in entity.items(field, langcode).iter().enumerate() {
-            for property in field.item.stored().filter(|property| property.queryable) {
+            for property in field.item.stored().filter(|property| property.queryable && !field.write_only) {
                 let (langcode, property) = (langcode.clone(), property.name.clone());
                 let key = item.get(&property).map(|value| field.key(value));
                 self.values.extend(key.map(|key| Lookup { langcode, field: field.id, delta, property, key }));

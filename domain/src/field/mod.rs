@@ -7,10 +7,10 @@ mod constraints;
 mod target;
 mod types;
 
-pub use self::target::Target;
-use crate::config::{Label, Name};
+pub use self::target::{OnDelete, Target};
+use crate::config::{Json, Label, Name};
 use crate::data::{DataType, Item, ItemDefinition, Value, Violations};
-use crate::plugin::{NoDetails, Provider};
+use crate::plugin::{Declared, NoDetails, Provider};
 use crate::plugin_type;
 
 /// Says what a field's items are, and which of them are valid. An instance holds one field's settings.
@@ -24,6 +24,11 @@ pub trait FieldType: Send + Sync {
 
     /// Brings an item to its one stored form, and reports what is wrong with it. Its values have the right types.
     fn check(&self, _item: &mut Item, _violations: &mut Violations) {}
+
+    /// Whether an item says nothing, though it has some property. It is then left out.
+    fn is_empty(&self, _item: &Item) -> bool {
+        false
+    }
 
     /// The value of a property whose origin is [`Computed`](crate::data::Origin::Computed).
     fn compute(&self, _property: &str, _item: &Item) -> Option<Value> {
@@ -52,6 +57,11 @@ plugin_type!(FieldType {
     type Details = NoDetails;
     /// The site's entity types.
     type Context = [(Name, Label)];
+    const DECLARED_IN: Option<Declared> = Some(Declared::Folder("field_types"));
+
+    fn expand(id: &str, file: &Json) -> Json {
+        types::compound::expand(id, file)
+    }
 });
 
 /// A further rule for the main value of a field's items.

@@ -2,13 +2,14 @@
 
 mod langcode;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 pub use self::langcode::Langcode;
-use crate::config::{Json, Label, Problems, Source, did_you_mean};
+use crate::config::{Configuration, Json, Label, Problems, Source, did_you_mean};
 
 /// The languages of a site. There is at least one, and the first is the default.
 #[derive(Debug)]
@@ -21,6 +22,8 @@ pub struct Language {
     pub direction: Direction,
     /// This language, and then those that stand in for it, best first.
     chain: Vec<Langcode>,
+    /// Labels in this language, by their text as written.
+    labels: HashMap<String, String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -49,8 +52,8 @@ pub struct LanguageKeys {
 }
 
 impl Languages {
-    /// Reads `languages` of the site file. Without any, the site is in English.
-    pub fn compile(source: &Source, problems: &mut Problems) -> Self {
+    /// Reads `languages` of the site file, and `translations/`. Without any languages, the site is in English.
+    pub fn compile(source: &Source, configuration: &Configuration, problems: &mut Problems) -> Self {
         let mut written: Vec<LanguageKeys> = Vec::new();
         for (index, entry) in source.decode::<Vec<Json>>(problems).unwrap_or_default().iter().enumerate() {
             let entry = Source::new(entry, source.place.index(index));
@@ -67,6 +70,12 @@ impl Languages {
         }
 
         let all: Vec<Langcode> = written.iter().map(|keys| keys.id.clone()).collect();
+        let mut dictionaries = HashMap::new();
+        for (name, file) in configuration.folder("translations") {
+            let langcode =
+                problems.check(&file.place, all.iter().find(|id| id.is(name)).ok_or_else(|| unknown(name, &all)));
+            dictionaries.extend(langcode.zip(file.decode::<HashMap<String, String>>(problems)));
+        }
         let languages = written.into_iter().enumerate().map(|(index, keys)| {
             let mut chain = vec![keys.id.clone()];
             for langcode in keys.fallback.as_ref().unwrap_or(&all) {
@@ -77,7 +86,9 @@ impl Languages {
                 }
             }
             let label = keys.label.unwrap_or_else(|| keys.id.name().into());
-            Arc::new(Language { direction: keys.direction.unwrap_or(keys.id.direction()), id: keys.id, label, chain })
+            let (direction, labels) =
+                (keys.direction.unwrap_or(keys.id.direction()), dictionaries.remove(&keys.id).unwrap_or_default());
+            Arc::new(Language { id: keys.id, label, direction, chain, labels })
         });
         Self(languages.collect())
     }
@@ -98,7 +109,7 @@ impl Languages {
     pub fn describe(&self, langcode: &Langcode) -> Arc<Language> {
         self.get(langcode).cloned().unwrap_or_else(|| {
             let (id, label, direction) = (langcode.clone(), langcode.name().into(), langcode.direction());
-            Arc::new(Language { chain: vec![id.clone()], id, label, direction })
+            Arc::new(Language { chain: vec![id.clone()], id, label, direction, labels: HashMap::new() })
         })
     }
 
@@ -115,6 +126,13 @@ impl Languages {
     /// The choice of someone who wants this language if the site has it, and can make do with another.
     pub fn prefer(&self, langcode: &str) -> LanguageChoice {
         LanguageChoice { language: self.get(langcode).unwrap_or(self.default_language()).clone(), strict: false }
+    }
+}
+
+impl Language {
+    /// A label in this language, or as it was written if `translations/` does not have it.
+    pub fn translate<'a>(&'a self, label: &'a Label) -> &'a str {
+        self.labels.get(label.as_str()).map_or(label.as_str(), String::as_str)
     }
 }
 
@@ -148,7 +166,11 @@ mod tests {
 
     fn compile(languages: Json) -> (Languages, String) {
         let mut problems = Problems::default();
-        let languages = Languages::compile(&Source::new(&languages, Place::file("quoin.yml")), &mut problems);
+        let languages = Languages::compile(
+            &Source::new(&languages, Place::file("quoin.yml")),
+            &Configuration::default(),
+            &mut problems,
+        );
         (languages, problems.to_string())
     }
 

@@ -31,6 +31,7 @@ pub struct KeyFields {
     pub owner: Option<Arc<Field>>,
     pub created: Option<Arc<Field>>,
     pub changed: Option<Arc<Field>>,
+    pub parent: Option<Arc<Field>>,
 }
 
 impl Bundle {

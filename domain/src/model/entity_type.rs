@@ -17,6 +17,10 @@ pub struct EntityType {
     pub revisions: bool,
     /// Whether visitors can read the published ones when no role says otherwise.
     pub public: bool,
+    /// Its entities exist only inside another, as paragraphs do.
+    pub embedded: bool,
+    /// The generated API leaves it out. The feature that it belongs to gives the way in.
+    pub internal: bool,
     pub place: Place,
 }
 
@@ -40,6 +44,10 @@ pub struct EntityTypeKeys {
     pub translatable: bool,
     /// Whether visitors can read published entities. By default they can if there is a `published` key.
     pub public: Option<bool>,
+    /// Whether its entities exist only inside another, written inline and revisioned with it.
+    pub embedded: bool,
+    /// Leaves the type out of the generated API.
+    pub internal: bool,
     /// What the type's names in GraphQL start with. By default, its id.
     pub short_name: Option<Name>,
     pub keys: Keys,
@@ -61,6 +69,8 @@ pub struct Keys {
     pub created: Option<Name>,
     /// A time that every save sets.
     pub changed: Option<Name>,
+    /// A reference to an entity of the same bundle, which makes the entities a tree.
+    pub parent: Option<Name>,
 }
 
 impl From<&Definition<EntityTypeKeys>> for EntityType {
@@ -74,6 +84,8 @@ impl From<&Definition<EntityTypeKeys>> for EntityType {
             has_bundles: keys.bundles,
             revisions: keys.revisions,
             public: keys.public.unwrap_or(keys.keys.published.is_some()),
+            embedded: keys.embedded,
+            internal: keys.internal,
             place: definition.place.clone(),
         }
     }

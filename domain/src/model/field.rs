@@ -29,6 +29,12 @@ pub struct Field {
     pub is_base: bool,
     /// Only Quoin sets it.
     pub read_only: bool,
+    /// Nobody is shown it, and nothing can be filtered by it.
+    pub write_only: bool,
+    /// Seeing and editing it need permissions of their own.
+    pub private: bool,
+    /// Its targets are embedded entities, which it holds.
+    pub owns_targets: bool,
     pub default: FieldDefault,
     pub constraints: Vec<Arc<dyn Constraint>>,
     /// Its scope is always given.
@@ -70,7 +76,7 @@ impl Field {
 
     /// A reference is not, as its order would tell of targets that the reader cannot see.
     pub fn is_sortable(&self) -> bool {
-        !self.is_multiple() && self.target.is_none() && self.item.main().queryable
+        !self.is_multiple() && self.target.is_none() && self.item.main().queryable && !self.write_only
     }
 
     pub fn main_value<'a>(&self, item: &'a Item) -> Option<&'a Value> {
@@ -119,7 +125,7 @@ impl Field {
         }
         let items = inputs.iter().enumerate().filter_map(|(delta, input)| {
             let mut found = Violations::default();
-            let mut item = self.item.parse(input, &mut found);
+            let mut item = self.item.parse(input, &mut found).filter(|item| !self.field_type.is_empty(item));
             if let Some(item) = &mut item {
                 self.check_item(item, &mut found);
             }

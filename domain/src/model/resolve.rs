@@ -77,4 +77,5 @@ const INTRINSIC: &[(&str, DataType)] = &[
     ("langcode", DataType::String),
     ("entity_type", DataType::String),
     ("bundle", DataType::String),
+    ("url", DataType::String),
 ];

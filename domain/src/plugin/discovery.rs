@@ -111,7 +111,10 @@ impl<'a> Discovery<'a> {
             for (id, source) in self.configuration.folder(folder) {
                 match definitions.get_mut(id) {
                     Some(raw) => raw.change(source),
-                    None => drop(definitions.insert(id.into(), Raw::new(source, "site", ""))),
+                    None => {
+                        let keys = T::expand(id, source.value);
+                        definitions.insert(id.into(), Raw { keys, ..Raw::new(source, "site", "") });
+                    }
                 }
             }
         }
@@ -167,7 +170,7 @@ impl Raw {
         let details = Source { value: &details, place: self.place.clone(), siblings: SHARED_KEYS }.decode(problems)?;
 
         let code = shared.implementation.as_deref().and_then(|id| implementations.get(id)).copied();
-        if code.is_none() && (shared.implementation.is_some() || T::DECLARED_IN.is_none()) {
+        if code.is_none() && (shared.implementation.is_some() || !implementations.is_empty()) {
             let mut known: Vec<_> = implementations.keys().collect();
             known.sort();
             let fault = match &shared.implementation {

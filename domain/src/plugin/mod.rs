@@ -38,6 +38,11 @@ pub trait PluginType: Send + Sync + 'static {
     type Details: Serialize + DeserializeOwned + Send + Sync;
     /// What derivers of this type derive from.
     type Context: ?Sized;
+
+    /// The definition that a file in the type's [`Declared::Folder`] is short for.
+    fn expand(_id: &str, file: &Json) -> Json {
+        file.clone()
+    }
 }
 
 /// A place for plugins that are all definition and need no code of their own.

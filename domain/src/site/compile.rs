@@ -6,30 +6,40 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{ActiveConfiguration, Site, Snapshot};
-use crate::access::{Account, Principal};
+use crate::access::{Permissions, Principal, Roles};
 use crate::config::{Configuration, Json, Place, Problems, SITE_FILE, Source};
 use crate::content::Editorial;
+use crate::display::Displays;
 use crate::language::Languages;
-use crate::model::{FieldIds, Model};
+use crate::media::Media;
+use crate::menu::Menus;
+use crate::model::{Feature, FieldIds, Model};
+use crate::path::Paths;
 use crate::plugin::{Discovery, Registry};
-use crate::{display, field, icon, model, search};
+use crate::{display, field, icon, media, menu, model, path, search, users};
 
 /// `quoin.yml`.
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-struct SiteKeys {
+pub struct SiteKeys {
     name: Option<String>,
     /// The first is the default.
     languages: Json,
+    /// What stands before the paths of files in answers, such as `https://cms.example.com`. By default, nothing.
+    origin: Option<String>,
+    /// What the paths of pages start with in each language.
+    #[serde(rename = "language_prefixes")]
+    _language_prefixes: Json,
 }
 
-/// The keys of a file in `types/` that features above the model read.
-const BUNDLE_FEATURES: &[&str] = &[];
+const BUNDLE_FEATURES: &[Feature] =
+    &[path::FEATURE, Feature::without_fields("view_modes"), Feature::without_fields("form_modes")];
 
 /// Turns configurations into snapshots. `A` is the API that is generated from a site.
 pub struct Compiler<A> {
     pub registry: Registry,
     pub icon_files: Arc<dyn icon::Files>,
+    pub passwords: Arc<dyn users::Passwords>,
     /// Gives nothing only if it adds an error.
     pub api: Box<ApiBuilder<A>>,
 }
@@ -42,6 +52,11 @@ pub fn built_in_plugins() -> Registry {
     let quoin = &mut registry.provider("quoin");
     field::register(quoin);
     model::register(quoin);
+    users::register(quoin);
+    media::register(quoin);
+    display::register(quoin);
+    path::register(quoin);
+    menu::register(quoin);
     icon::register(quoin);
     search::register(quoin);
     registry
@@ -64,17 +79,57 @@ impl<A> Compiler<A> {
         let keys: SiteKeys = site_file(documents).decode(&mut problems).unwrap_or_default();
         let mut discovery = Discovery::new(&self.registry, documents, &mut problems);
         let model = Arc::new(compile_model(documents, &active.field_ids, &mut discovery, &mut problems));
-        let formats = Arc::new(display::Formats);
-        let editorial =
-            Arc::new(Editorial { version: active.version, model: model.clone(), formats, listeners: Vec::new() });
-        let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), &mut problems));
-        let visitor = Account::new(Principal::Visitor);
-        let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, &mut problems));
-        let plugins = discovery.finish(&mut problems);
+        let mut permissions = Permissions::default();
+        let origin = keys
+            .origin
+            .as_deref()
+            .and_then(|origin| problems.check(&site_file(documents).get("origin").place, checked_origin(origin)));
+
+        let found = &mut problems;
+        let media =
+            Arc::new(Media::compile(documents, &model, origin.as_deref(), &mut discovery, &mut permissions, found));
+        let displays = Arc::new(Displays::compile(documents, &model, &media, &mut discovery, &mut permissions, found));
+        let paths = Arc::new(Paths::compile(&site_file(documents).get("language_prefixes"), &model, found));
+        let menus = Arc::new(Menus::compile(documents, &model, &mut discovery, found));
+        let listeners = [
+            users::listeners(&self.passwords),
+            media.listeners(),
+            displays.listeners(),
+            paths.listeners(),
+            menus.listeners(),
+        ];
+        let editorial = Arc::new(Editorial {
+            version: active.version,
+            model: model.clone(),
+            formats: displays.formats(),
+            addresses: paths.clone(),
+            listeners: listeners.concat(),
+        });
+        permissions.define_all(super::PERMISSIONS);
+        let roles = Roles::compile(documents, &model, permissions, found);
+        let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), found));
+        let visitor = roles.account(Principal::Visitor);
+        let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, found));
+        let plugins = discovery.finish(found);
 
         active.field_ids = model.field_ids().clone();
-        let name = keys.name.unwrap_or_else(|| "Quoin".into());
-        let mut site = Site { name, active, model, editorial, icons, indexes, plugins, warnings: Problems::default() };
+        let (name, warnings) = (keys.name.unwrap_or_else(|| "Quoin".into()), Problems::default());
+        let mut site = Site {
+            name,
+            origin,
+            active,
+            model,
+            editorial,
+            roles,
+            displays,
+            media,
+            paths,
+            menus,
+            icons,
+            indexes,
+            plugins,
+            warnings,
+        };
         match (self.api)(&site, &mut problems) {
             Some(api) if !problems.has_errors() => {
                 site.warnings = problems;
@@ -98,10 +153,17 @@ fn compile_model(
     discovery: &mut Discovery,
     problems: &mut Problems,
 ) -> Model {
-    let languages = Languages::compile(&site_file(documents).get("languages"), problems);
+    let languages = Languages::compile(&site_file(documents).get("languages"), documents, problems);
     Model::compile(documents, languages, ids, BUNDLE_FEATURES, discovery, problems)
 }
 
 fn site_file(documents: &Configuration) -> Source<'_> {
     documents.get(SITE_FILE).unwrap_or_else(|| Source::empty(Place::file(SITE_FILE)))
+}
+
+fn checked_origin(written: &str) -> Result<String, String> {
+    let url =
+        url::Url::parse(written).ok().filter(|url| ["http", "https"].contains(&url.scheme()) && url.query().is_none());
+    url.map(|url| url.as_str().trim_end_matches('/').to_owned())
+        .ok_or(format!("expected a URL such as https://cms.example.com, found {written:?}"))
 }

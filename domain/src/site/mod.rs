@@ -10,22 +10,41 @@ use std::sync::Arc;
 
 pub use self::active::{ActiveConfiguration, ConfigurationStore, Rewrite};
 pub use self::backend::{ApplyError, Backend, Ports, Snapshot};
-pub use self::compile::{Compiler, built_in_plugins};
+pub use self::compile::{Compiler, SiteKeys, built_in_plugins};
 pub use self::plan::{Plan, Step};
-use crate::access::{Account, Principal};
+use crate::access::{Account, Principal, Roles};
 use crate::config::Problems;
 use crate::content::Editorial;
+use crate::display::Displays;
 use crate::icon::Packs;
+use crate::media::Media;
+use crate::menu::Menus;
 use crate::model::Model;
+use crate::path::Paths;
 use crate::plugin::Catalog;
 use crate::search::Indexes;
+
+/// The permissions for what belongs to the site as a whole.
+const PERMISSIONS: &[(&str, &str)] = &[
+    ("view plugins", "List the site's plugins"),
+    ("view metrics", "Read /metrics"),
+    ("view configuration", "Read the site's configuration, and plan changes to it"),
+    ("administer configuration", "Change the site's configuration, roles included"),
+];
 
 /// Everything that follows from one configuration. It never changes: another configuration gives another `Site`.
 pub struct Site {
     pub name: String,
+    /// What stands before the path of a file in an answer. It does not end in a slash.
+    pub origin: Option<String>,
     pub active: ActiveConfiguration,
     pub model: Arc<Model>,
     pub editorial: Arc<Editorial>,
+    pub roles: Roles,
+    pub displays: Arc<Displays>,
+    pub media: Arc<Media>,
+    pub paths: Arc<Paths>,
+    pub menus: Arc<Menus>,
     pub icons: Arc<Packs>,
     pub indexes: Arc<Indexes>,
     pub plugins: Catalog,
@@ -34,6 +53,6 @@ pub struct Site {
 
 impl Site {
     pub fn account(&self, principal: Principal) -> Account {
-        Account::new(principal)
+        self.roles.account(principal)
     }
 }

@@ -79,7 +79,12 @@ impl Fixture {
     fn new(store: Arc<impl EntityStore + ChangeLog + 'static>) -> Self {
         let page = json!({ "translatable": true, "fields": { "title": { "constraints": { "unique": true } } } });
         let icon_files = Arc::new(FolderFiles::new(Path::new("."), &[]));
-        let compiler = Compiler { registry: built_in_plugins(), icon_files, api: Box::new(|_, _| Some(())) };
+        let compiler = Compiler {
+            registry: built_in_plugins(),
+            icon_files,
+            passwords: Arc::new(crate::passwords::Argon2Passwords::default()),
+            api: Box::new(|_, _| Some(())),
+        };
         let documents = Configuration::from_iter([("types/node.page.yml", page)]);
         let model = compiler.successor(&ActiveConfiguration::default(), documents).unwrap().site.model;
         Self { store: store.clone(), log: store, model }

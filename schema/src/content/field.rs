@@ -43,7 +43,8 @@ pub(super) fn member(schema: &mut Schema, family: &Family, field: &Arc<Field>) -
             })
         }
         (None, Some(target)) => {
-            let type_name = names::reference(family.model.entity_type(&target.entity_type)?);
+            let type_name =
+                names::reference(family.model.entity_type(&target.entity_type).filter(|target| !target.internal)?);
             Member::fetch_for(subject, &name, &wrapped(&type_name), &description, |call, field| {
                 Box::pin(references(call, field))
             })

@@ -39,7 +39,12 @@ pub(super) fn add(schema: &mut Schema, family: &Family) {
 fn of_field(schema: &mut Schema, model: &Model, field: &Field) -> Option<String> {
     let item = match (&field.item.shape, &field.target) {
         (Some(shape), _) => of_shape(schema, shape, &field.item),
-        (None, Some(target)) => format!("{}Filter", names::family(model.entity_type(&target.entity_type)?)),
+        (None, Some(target)) => format!(
+            "{}Filter",
+            names::family(
+                model.entity_type(&target.entity_type).filter(|target| !target.internal && !target.embedded)?
+            )
+        ),
         (None, None) => of_scalar(schema, field.item.main().data_type),
     };
     if !field.is_multiple() {

@@ -3,7 +3,7 @@
 mod connection;
 mod cursor;
 mod entity;
-mod field;
+pub(crate) mod field;
 mod filter;
 pub(crate) mod load;
 mod mutation;
@@ -23,29 +23,48 @@ pub(crate) fn add(schema: &mut Schema, site: &Site) {
     entity::add_shared(schema);
     connection::add_shared(schema);
     load::add_any(schema);
-    for entity_type in model.entity_types() {
+    for entity_type in model.entity_types().filter(|entity_type| !entity_type.internal) {
         let family = Family::of(model, entity_type);
         if entity_type.has_bundles {
             schema.for_place(&entity_type.place, |schema| {
                 entity::add_interface(schema, &family);
-                filter::add(schema, &family);
-                if !family.bundles.is_empty() {
-                    load::add(schema, &family);
-                    connection::add(schema, &family);
-                }
+                add_queries(schema, &family, entity_type);
             });
         }
         for bundle in &family.bundles {
             let one = Family::of_one(model, bundle);
             schema.for_place(&bundle.place, |schema| {
                 entity::add_object(schema, &one, bundle);
-                filter::add(schema, &one);
-                load::add(schema, &one);
-                connection::add(schema, &one);
+                add_queries(schema, &one, entity_type);
                 mutation::add(schema, bundle);
             });
         }
     }
+}
+
+fn add_queries(schema: &mut Schema, family: &Family, entity_type: &EntityType) {
+    if !entity_type.embedded {
+        filter::add(schema, family);
+    }
+    if !entity_type.embedded && !family.bundles.is_empty() {
+        load::add(schema, family);
+        connection::add(schema, family);
+    }
+}
+
+/// The interface and the object types of an entity type, for a feature to add its members to. Their parent is a `View`.
+pub(crate) fn types_of(model: &Model, entity_type: &EntityType) -> Vec<String> {
+    let objects = model.bundles_of(&entity_type.id).map(|bundle| names::object(bundle));
+    let all = entity_type.has_bundles.then(|| names::reference(entity_type)).into_iter().chain(objects);
+    all.filter(|_| !entity_type.internal).collect()
+}
+
+/// The same for all entities, with the `Entity` interface.
+pub(crate) fn entity_types(model: &Model) -> Vec<String> {
+    ["Entity".to_owned()]
+        .into_iter()
+        .chain(model.entity_types().flat_map(|entity_type| types_of(model, entity_type)))
+        .collect()
 }
 
 /// The entities that one GraphQL type stands for: those of one bundle, or of a whole entity type.
@@ -67,8 +86,9 @@ impl Family {
     fn of(model: &Arc<Model>, entity_type: &EntityType) -> Self {
         let bundles: Vec<_> = model.bundles_of(&entity_type.id).cloned().collect();
         let fields = bundles.iter().take(1).flat_map(|bundle| bundle.fields());
-        let is_shared =
-            |field: &&Arc<Field>| field.is_base && bundles.iter().all(|bundle| bundle.field(&field.name).is_some());
+        let is_shared = |field: &&Arc<Field>| {
+            field.is_base && !field.write_only && bundles.iter().all(|bundle| bundle.field(&field.name).is_some())
+        };
         Self {
             model: model.clone(),
             fields: fields.filter(is_shared).cloned().collect(),
@@ -84,7 +104,7 @@ impl Family {
         Self {
             model: model.clone(),
             bundles: vec![bundle.clone()],
-            fields: bundle.fields().cloned().collect(),
+            fields: bundle.fields().filter(|field| !field.write_only).cloned().collect(),
             name: names::object(bundle),
             type_name: names::object(bundle),
             is_interface: false,

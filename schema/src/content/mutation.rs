@@ -22,6 +22,9 @@ pub(super) fn add(schema: &mut Schema, bundle: &Arc<Bundle>) {
         schema.input(&format!("{name}Input"), &format!("The fields of {}. Null clears one.", bundle.label), fields);
         shared.push(Argument::new("input", &format!("{name}Input!"), ""));
     }
+    if bundle.entity_type.embedded {
+        return;
+    }
     shared.push(Argument::new("revisionMessage", "String", "Says why, for the entity's history."));
 
     let description = format!("Creates {}.", bundle.label);

@@ -16,7 +16,7 @@ pub(crate) use self::call::Call;
 pub(crate) use self::fault::Fault;
 pub(crate) use self::input::{Argument, Inputs};
 pub(crate) use self::member::Member;
-pub(crate) use self::output::{Output, Parent};
+pub(crate) use self::output::{Abstract, Output, Parent};
 
 const QUERY: &str = "Query";
 const MUTATION: &str = "Mutation";
@@ -113,6 +113,19 @@ impl<'a> Schema<'a> {
                 composite.members.push(member);
             }
         }
+    }
+
+    /// Puts a member in the place of the generated one of its name, or adds it if there is none.
+    pub fn replace(&mut self, name: &str, member: Member) {
+        let mut members = self.composites.get_mut(name).into_iter().flat_map(|composite| &mut composite.members);
+        match members.find(|generated| generated.name == member.name) {
+            Some(generated) => *generated = member,
+            None => self.extend(name, [member]),
+        }
+    }
+
+    pub fn has(&self, type_name: &str) -> bool {
+        self.origins.contains_key(type_name)
     }
 
     pub fn input(&mut self, name: &str, description: &str, fields: impl IntoIterator<Item = Argument>) {

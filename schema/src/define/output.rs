@@ -20,6 +20,15 @@ pub(crate) trait Output: Send {
 /// A value of an object type: the parent that the type's members read.
 pub(crate) struct Parent<T>(pub T);
 
+/// A value of an interface or a union, with the name of its object type.
+pub(crate) struct Abstract<T>(pub &'static str, pub T);
+
+impl<T: Any + Send + Sync> Output for Abstract<T> {
+    fn output(self, _: &ResolverContext) -> Option<FieldValue<'static>> {
+        Some(FieldValue::owned_any(self.1).with_type(self.0))
+    }
+}
+
 impl<T: Any + Send + Sync> Output for Parent<T> {
     fn output(self, _: &ResolverContext) -> Option<FieldValue<'static>> {
         Some(FieldValue::owned_any(self.0))
@@ -29,7 +38,12 @@ impl<T: Any + Send + Sync> Output for Parent<T> {
 /// An entity, where the schema has an interface or a union. Where it has the object type, use [`Parent`].
 impl Output for View {
     fn output(self, context: &ResolverContext) -> Option<FieldValue<'static>> {
-        let type_name = Session::of(context).api().type_names.get(self.bundle.index)?.clone();
+        let type_name = Session::of(context)
+            .api()
+            .type_names
+            .get(self.bundle.index)
+            .filter(|_| !self.bundle.entity_type.internal)?
+            .clone();
         Some(FieldValue::owned_any(self).with_type(type_name))
     }
 }

@@ -1,7 +1,7 @@
 //! The constraints that Quoin ships.
 
 mod length;
-mod range;
+pub(super) mod range;
 mod regex;
 mod unique;
 

@@ -13,9 +13,9 @@ pub const PLUGIN: Plugin<dyn Constraint> = Plugin::new::<Range>("range", "Range"
 /// Bounds a number or a date. Both ends are included.
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-struct Range {
-    min: Json,
-    max: Json,
+pub struct Range {
+    pub min: Json,
+    pub max: Json,
 }
 
 impl Range {

@@ -24,10 +24,14 @@ impl FieldType for DateTime {
     }
 
     fn check(&self, item: &mut Item, violations: &mut Violations) {
-        // Cutting the time off would change the day for some offsets.
-        if self.date_only && item.get("value").and_then(Value::as_time).is_some_and(|time| time != time.midnight()) {
-            violations.add("date_only", "takes a date without a time of day, such as 2024-05-01");
-        }
+        check_date_only(item.get("value").filter(|_| self.date_only), violations);
+    }
+}
+
+/// Cutting the time off would change the day for some offsets, so it is refused.
+pub(super) fn check_date_only(value: Option<&Value>, violations: &mut Violations) {
+    if value.and_then(Value::as_time).is_some_and(|time| time != time.midnight()) {
+        violations.add("date_only", "takes a date without a time of day, such as 2024-05-01");
     }
 }
 

@@ -1,16 +1,23 @@
 //! The field types that Quoin ships.
 
+mod address;
 mod boolean;
+pub(super) mod compound;
+mod daterange;
 mod datetime;
 mod decimal;
 mod email;
 mod entity_reference;
 mod float;
 mod integer;
+mod json;
 mod link;
 mod list;
+mod metatag;
 mod string;
+mod telephone;
 mod text;
+mod uri;
 
 use crate::plugin::Provider;
 
@@ -18,7 +25,9 @@ pub(super) fn register(provider: &mut Provider) {
     provider
         .add(string::SHORT)
         .add(string::LONG)
+        .add(text::SHORT)
         .add(text::LONG)
+        .add(text::WITH_SUMMARY)
         .add(integer::PLUGIN)
         .add(decimal::PLUGIN)
         .add(float::PLUGIN)
@@ -29,7 +38,15 @@ pub(super) fn register(provider: &mut Provider) {
         .add(list::STRING)
         .add(list::INTEGER)
         .add(link::PLUGIN)
-        .add(entity_reference::PLUGIN);
+        .add(uri::PLUGIN)
+        .add(telephone::PLUGIN)
+        .add(daterange::PLUGIN)
+        .add(address::PLUGIN)
+        .add(json::PLUGIN)
+        .add(metatag::PLUGIN)
+        .add(compound::PLUGIN)
+        .add(entity_reference::PLUGIN)
+        .add(entity_reference::REVISIONS);
 }
 
 /// What a field type with these settings makes of one item of input: the stored item, or the violations.

@@ -1,22 +1,46 @@
 //! Builds the model from `entity_types/` and `types/`.
 
+mod field;
+
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Bundle, Cardinality, EntityType, EntityTypeKeys, Family, Field, FieldDefault, FieldIds, KeyFields, Model};
+pub use self::field::FieldKeys;
+use super::{Bundle, EntityType, EntityTypeKeys, Family, Field, FieldIds, KeyFields, Model};
 use crate::config::{Configuration, Json, Label, Name, Place, Problems, Source, did_you_mean, merge};
-use crate::data::{DataType, Violations};
-use crate::field::{Constraint, FieldType, Uniqueness};
+use crate::data::DataType;
+use crate::field::{Constraint, FieldType};
 use crate::language::Languages;
 use crate::plugin::{Discovery, Manager};
+
+/// Something above the model that has a key of its own in a bundle's file, which [`Bundle::setting`] gives.
+pub struct Feature {
+    pub key: &'static str,
+    /// The fields that it needs in a bundle. The bundle has none of its own yet.
+    pub fields: fn(&Bundle) -> AddedFields,
+}
+
+/// Fields as a file would write them.
+#[derive(Default)]
+pub struct AddedFields {
+    pub fields: Json,
+    /// Promises that every bundle of the entity type gets them.
+    pub are_base: bool,
+}
+
+impl Feature {
+    pub const fn without_fields(key: &'static str) -> Self {
+        Self { key, fields: |_| AddedFields::default() }
+    }
+}
 
 /// A file in `types/`.
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-struct BundleKeys {
+pub struct BundleKeys {
     label: Option<Label>,
     description: Option<Label>,
     /// Whether its entities can be translated.
@@ -25,63 +49,14 @@ struct BundleKeys {
     fields: Json,
 }
 
-/// The keys that every field has. Its type's settings stand beside them.
-#[derive(Deserialize, JsonSchema)]
-struct FieldKeys {
-    r#type: Name,
-    label: Option<Label>,
-    description: Option<Label>,
-    #[serde(default)]
-    required: bool,
-    #[serde(default)]
-    cardinality: Cardinality,
-    #[serde(default)]
-    translatable: bool,
-    /// What a new entity starts with. A time can be `now`.
-    #[serde(default)]
-    default: Json,
-    /// The settings of each constraint, by its id.
-    #[serde(default)]
-    constraints: Json,
-    /// The name that the field had, whose values it keeps.
-    renamed_from: Option<Name>,
-}
-
 const BUNDLE_KEYS: &[&str] = &["label", "description", "translatable", "fields"];
-const FIELD_KEYS: &[&str] = &[
-    "type",
-    "label",
-    "description",
-    "required",
-    "cardinality",
-    "translatable",
-    "default",
-    "constraints",
-    "renamed_from",
-];
 /// What a bundle cannot change of a base field, as all bundles share its type in the API.
-const FIXED_KEYS: &[&str] = &["type", "cardinality", "target", "big"];
-/// What every entity has besides its fields, and the words of filters and paths.
-const RESERVED: &[&str] = &[
-    "id",
-    "label",
-    "serial",
-    "langcode",
-    "entity_type",
-    "bundle",
-    "revision",
-    "translations",
-    "and",
-    "or",
-    "not",
-    "is_null",
-];
-
+const FIXED_KEYS: &[&str] = &["type", "cardinality", "target", "big", "write_only"];
 struct Compiler<'a> {
     field_types: Manager<dyn FieldType>,
     constraints: Manager<dyn Constraint>,
-    /// The keys of a bundle's file that are read by features above the model.
-    feature_keys: &'a [&'a str],
+    features: &'a [Feature],
+    embedded: Vec<Name>,
     ids_before: &'a FieldIds,
     ids: FieldIds,
     bundle_count: usize,
@@ -101,7 +76,7 @@ impl Model {
         configuration: &Configuration,
         languages: Languages,
         ids_before: &FieldIds,
-        feature_keys: &[&str],
+        features: &[Feature],
         discovery: &mut Discovery,
         problems: &mut Problems,
     ) -> Self {
@@ -110,12 +85,25 @@ impl Model {
         let mut compiler = Compiler {
             field_types: discovery.manager(&names[..], problems),
             constraints: discovery.manager(&(), problems),
-            feature_keys,
+            features,
+            embedded: definitions
+                .definitions()
+                .filter(|found| found.details.embedded)
+                .map(|found| found.id.clone())
+                .collect(),
             ids_before,
             ids: ids_before.successor(),
             bundle_count: 0,
             problems,
         };
+
+        // A field type of the site's own is checked where it is written, even if no field uses it.
+        for (id, file) in configuration.folder("field_types") {
+            let field_type = compiler.field_types.create(id, &Source::empty(file.place.clone()), compiler.problems);
+            compiler
+                .problems
+                .check(&file.place, Name::checked(id).and(field_type.map_or(Ok(()), |found| found.check_settings())));
+        }
 
         let mut files: IndexMap<&str, Vec<(&str, Source)>> =
             names.iter().map(|(id, _)| (id.as_str(), Vec::new())).collect();
@@ -187,8 +175,9 @@ impl Compiler<'_> {
         file: &Source,
     ) -> Option<Bundle> {
         let id = self.problems.check(&file.place, Name::checked(id))?;
-        let (document, own) = file.partition(self.feature_keys, self.problems);
-        let known = [BUNDLE_KEYS, self.feature_keys].concat();
+        let feature_keys: Vec<_> = self.features.iter().map(|feature| feature.key).collect();
+        let (document, own) = file.partition(&feature_keys, self.problems);
+        let known = [BUNDLE_KEYS, &feature_keys].concat();
         let keys: BundleKeys = Source { value: &own, place: file.place.clone(), siblings: &known }
             .decode(self.problems)
             .unwrap_or_default();
@@ -210,8 +199,11 @@ impl Compiler<'_> {
         };
         self.bundle_count += 1;
 
-        let base_fields = Source::new(&base.fields, entity_type.place.key("fields"));
-        let written = self.written_fields(&base_fields, &Source::new(&keys.fields, file.place.key("fields")));
+        let added: Vec<_> = self.features.iter().map(|feature| (feature.fields)(&bundle)).collect();
+        let provided = [&base.fields].into_iter().chain(added.iter().map(|added| &added.fields));
+        let are_base = [true].into_iter().chain(added.iter().map(|added| added.are_base));
+        let layers = provided.map(|fields| Source::new(fields, entity_type.place.key("fields"))).zip(are_base);
+        let written = self.written_fields(layers.chain([(Source::new(&keys.fields, file.place.key("fields")), false)]));
         for (name, field) in &written {
             if let Some(field) = self.field(&bundle, base, name, field) {
                 self.check_rename(&field, &bundle, &written);
@@ -226,14 +218,18 @@ impl Compiler<'_> {
             owner: key("owner", &base.keys.owner, |found| found == DataType::Reference),
             created: key("created", &base.keys.created, is_time),
             changed: key("changed", &base.keys.changed, is_time),
+            parent: key("parent", &base.keys.parent, |found| found == DataType::Reference),
         };
         Some(bundle)
     }
 
     /// The base fields with the bundle's changes to them, then the bundle's own. `name: string` is short for a type.
-    fn written_fields<'s>(&mut self, base: &Source<'s>, own: &Source<'s>) -> IndexMap<&'s str, WrittenField> {
+    fn written_fields<'s>(
+        &mut self,
+        layers: impl Iterator<Item = (Source<'s>, bool)>,
+    ) -> IndexMap<&'s str, WrittenField> {
         let mut written: IndexMap<&str, WrittenField> = IndexMap::new();
-        for (fields, is_base) in [(base, true), (own, false)] {
+        for (fields, is_base) in layers {
             for (name, Source { value, place, .. }) in fields.entries(self.problems) {
                 let document = if value.is_string() { serde_json::json!({ "type": value }) } else { value.clone() };
                 let Some(field) = written.get_mut(name) else {
@@ -253,87 +249,6 @@ impl Compiler<'_> {
             }
         }
         written
-    }
-
-    fn field(&mut self, bundle: &Bundle, base: &EntityTypeKeys, name: &str, written: &WrittenField) -> Option<Field> {
-        let WrittenField { document, place, is_base } = written;
-        let is_key = |key: &Option<Name>| key.as_deref() == Some(name);
-        let checked_name = self.problems.check(place, Name::checked(name));
-        if RESERVED.contains(&name) && !(name == "label" && is_key(&base.keys.label)) {
-            self.problems
-                .error(place, format!("{name:?} cannot name a field, as every entity or filter already has it"));
-        }
-        let (keys, settings) = Source::new(document, place.clone()).partition(FIELD_KEYS, self.problems);
-        let keys: FieldKeys = Source::new(&keys, place.clone()).decode(self.problems)?;
-        let settings = Source { value: &settings, place: place.clone(), siblings: FIELD_KEYS };
-        let field_type = self.field_types.create(&keys.r#type, &settings, self.problems)?;
-        self.problems.check(place, field_type.check_settings());
-
-        let item = field_type.item();
-        let constraints =
-            self.constraints(&Source::new(&keys.constraints, place.key("constraints")), item.main().data_type);
-        let name = checked_name?;
-        let owner = format!("{}.{}", bundle.entity_type.id, bundle.id);
-        let id = self.ids.assign(self.ids_before, &owner, &name, keys.renamed_from.as_deref());
-        let own_scope = if *is_base { format!("{}.{name}", bundle.entity_type.id) } else { id.0.to_string() };
-        let uniqueness = constraints.iter().find_map(|constraint| constraint.uniqueness());
-        let mut field = Field {
-            id,
-            renamed_from: keys.renamed_from,
-            label: keys.label.unwrap_or_else(|| Label::from_name(&name)),
-            description: keys.description,
-            type_id: keys.r#type,
-            target: field_type.target(),
-            field_type,
-            item,
-            required: keys.required
-                || [&base.keys.published, &base.keys.created, &base.keys.changed].into_iter().any(is_key),
-            cardinality: keys.cardinality,
-            translatable: keys.translatable && bundle.translatable,
-            is_base: *is_base,
-            read_only: is_key(&base.keys.changed),
-            default: FieldDefault::Items(Vec::new()),
-            constraints,
-            uniqueness: uniqueness
-                .map(|rule| Uniqueness { scope: rule.scope.or(Some(own_scope.as_str().into())), ..rule }),
-            document: document.clone(),
-            place: place.clone(),
-            name,
-        };
-        field.default = match &keys.default {
-            Json::Null if is_key(&base.keys.created) || is_key(&base.keys.changed) => FieldDefault::Now,
-            Json::Null if is_key(&base.keys.published) => self.default(&field, &Json::Bool(true)),
-            written => self.default(&field, written),
-        };
-        Some(field)
-    }
-
-    fn constraints(&mut self, written: &Source, data_type: DataType) -> Vec<Arc<dyn Constraint>> {
-        let entries = written.entries(self.problems).into_iter().filter(|(_, settings)| *settings.value != false);
-        let constraints = entries.filter_map(|(id, settings)| {
-            let settings = if *settings.value == true { Source::empty(settings.place) } else { settings };
-            let constraint = self.constraints.create(id, &settings, self.problems)?;
-            if !constraint.applies_to(data_type) {
-                self.problems.error(
-                    &settings.place,
-                    format!("the constraint {id:?}, as written, does not fit this field's type"),
-                );
-            }
-            Some(constraint)
-        });
-        constraints.collect()
-    }
-
-    fn default(&mut self, field: &Field, written: &Json) -> FieldDefault {
-        if *written == "now" && field.item.main().data_type == DataType::DateTime {
-            return FieldDefault::Now;
-        }
-        let mut violations = Violations::default();
-        let items = field.parse(written, &mut violations);
-        if !violations.is_empty() {
-            self.problems.error(&field.place.key("default"), violations);
-        }
-        FieldDefault::Items(items)
     }
 
     /// Two fields must not share one field's values.
@@ -367,6 +282,9 @@ impl Compiler<'_> {
         if field.is_multiple() || !fits(field.item.main().data_type) {
             self.problems
                 .error(&place, format!("the field {name:?} has the wrong type or cardinality to be the {role:?} key"));
+        }
+        if (field.private || field.write_only) && !["owner", "parent"].contains(&role) {
+            self.problems.error(&field.place, format!("{name:?} cannot be hidden, as it is the {role:?} key"));
         }
         Some(field.clone())
     }

@@ -1,0 +1,1 @@
+//! Tells a reader of the changes that they may know of.

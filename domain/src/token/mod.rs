@@ -1,0 +1,1 @@
+//! Tokens: text with places that are filled from an entity.

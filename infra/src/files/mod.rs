@@ -1,0 +1,1 @@
+//! Keeps the bytes of files, and makes images from them.

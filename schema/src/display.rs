@@ -1,0 +1,7 @@
+//! Rendered HTML, and edit forms as data.
+
+use quoin_domain::site::Site;
+
+use crate::define::Schema;
+
+pub(crate) fn add(_schema: &mut Schema, _site: &Site) {}

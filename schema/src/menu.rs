@@ -1,0 +1,7 @@
+//! Menus, local tasks and local actions.
+
+use quoin_domain::site::Site;
+
+use crate::define::Schema;
+
+pub(crate) fn add(_schema: &mut Schema, _site: &Site) {}
