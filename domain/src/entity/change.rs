@@ -6,7 +6,7 @@ use async_trait::async_trait;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 
-use super::{Action, Entity, Standing, StoreError, Write};
+use super::{Action, Entity, RevisionId, Standing, StoreError, Write};
 use crate::config::Name;
 use crate::data::{EntityId, Time};
 use crate::language::Langcode;
@@ -57,6 +57,11 @@ pub struct EntityChange {
     pub entity_type: Name,
     pub bundle: Name,
     pub serial: u64,
+    /// The revision that the change made, and the one that was current until then.
+    #[serde(default)]
+    pub revision: RevisionId,
+    #[serde(default)]
+    pub replaced: RevisionId,
     pub time: Time,
     pub author: Option<EntityId>,
     /// The translations that were written or removed.
@@ -93,6 +98,8 @@ impl EntityChange {
             entity_type: stored.entity_type.clone(),
             bundle: stored.bundle.clone(),
             serial: stored.serial,
+            revision: stored.revision.id,
+            replaced: write.entity.head.current,
             time: stored.revision.created,
             author: stored.revision.author,
             langcodes: stored.revision.langcodes.clone(),
