@@ -17,7 +17,7 @@ mod route;
 mod scalars;
 mod search;
 mod session;
-mod subscription;
+pub mod subscription;
 mod users;
 
 use quoin_domain::config::{Place, Problems, SITE_FILE};

@@ -12,11 +12,13 @@ use quoin_domain::site::Site;
 use quoin_domain::users::Accounts;
 
 use crate::execution::Prepared;
+use crate::subscription::Subscriptions;
 use crate::{Api, Backend, Snapshot};
 
 /// Runs GraphQL requests against a running site.
 pub struct Gateway {
     pub backend: Arc<Backend>,
+    pub subscriptions: Subscriptions,
     pub icon_images: Arc<dyn Images>,
     pub accounts: Accounts,
 }
@@ -37,17 +39,28 @@ impl Gateway {
         operation: &Prepared,
         variables: Variables,
     ) -> Result<Response, Vec<ServerError>> {
+        let mut data = Data::default();
+        let batcher = self.open_session(snapshot, principal, &mut data);
+        batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await
+    }
+
+    /// Adds a fresh session to `data`, and gives the batcher that must drive whatever uses it.
+    pub(crate) fn open_session(
+        self: &Arc<Self>,
+        snapshot: &Arc<Snapshot>,
+        principal: Principal,
+        data: &mut Data,
+    ) -> Arc<Batcher> {
         let batcher = Arc::new(Batcher::new(self.backend.ports.storage.entities.clone()));
         let reader = self.backend.reader(&snapshot.site, principal).through(batcher.clone());
-        let mut data = Data::default();
         data.insert(Session { gateway: self.clone(), snapshot: snapshot.clone(), reader, batcher: batcher.clone() });
-        batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await
+        batcher
     }
 }
 
 impl Session {
     pub fn of<'a>(context: &ResolverContext<'a>) -> &'a Self {
-        // `Gateway::execute` is the only way in, and always adds one.
+        // Every way in passes through `Gateway::open_session`.
         context.ctx.data_unchecked()
     }
 

@@ -11,10 +11,12 @@ use quoin_domain::users::Accounts;
 use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::raster::IconImages;
 use quoin_schema::execution::Limits;
+use quoin_schema::subscription::Subscriptions;
 use quoin_schema::{Gateway, Snapshot};
 use serde_json::json;
 
 use super::output::Output;
+use crate::http::subscriptions::{SocketOptions, Sockets};
 use crate::http::{self, Server, files};
 use crate::runtime::Runtime;
 
@@ -35,6 +37,8 @@ pub(super) struct Options {
     /// The largest body of a GraphQL request
     #[arg(long, env = "QUOIN_MAX_BODY_KB", value_name = "KB", default_value_t = 2048)]
     max_body_kb: u32,
+    #[command(flatten)]
+    sockets: SocketOptions,
     /// How deeply a query may nest
     #[arg(long, env = "QUOIN_MAX_DEPTH", value_name = "N", default_value_t = Limits::default().depth)]
     max_depth: usize,
@@ -71,6 +75,7 @@ pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> a
     let server = Server {
         files: files::Service::start(&options.files, &data_folder, &backend)?,
         gateway: Arc::new(Gateway {
+            subscriptions: Subscriptions::new(&backend),
             backend,
             icon_images,
             accounts: Accounts::new(Arc::new(Argon2Passwords::default())),
@@ -79,6 +84,7 @@ pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> a
         admin_token,
         cors_origins: options.cors_origin,
         max_body_bytes: options.max_body_kb as usize * 1024,
+        sockets: Sockets::new(&options.sockets),
     };
     let serving = http::serve(server, listener)?;
     let started = json!({ "url": format!("http://{address}"), "admin_token": new_secret });

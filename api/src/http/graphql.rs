@@ -6,7 +6,8 @@ use actix_web::http::{Method, StatusCode};
 use actix_web::{HttpRequest, HttpResponse, web};
 use async_graphql::Response;
 
-use self::protocol::{Format, Parameters, Rejection};
+pub(super) use self::protocol::Parameters;
+use self::protocol::{Format, Rejection};
 use super::{Server, graphiql};
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {

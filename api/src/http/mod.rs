@@ -8,7 +8,7 @@ mod graphql;
 mod icons;
 mod render;
 mod status;
-mod subscriptions;
+pub(crate) mod subscriptions;
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -26,6 +26,7 @@ pub(crate) struct Server {
     pub admin_token: AdminToken,
     pub cors_origins: Vec<String>,
     pub max_body_bytes: usize,
+    pub sockets: subscriptions::Sockets,
 }
 
 /// Serves until the process is told to stop, and then finishes the requests under way.

@@ -17,6 +17,7 @@ pub(crate) use self::fault::Fault;
 pub(crate) use self::input::{Argument, Inputs};
 pub(crate) use self::member::Member;
 pub(crate) use self::output::{Abstract, Output, Parent};
+use crate::execution;
 
 const QUERY: &str = "Query";
 const MUTATION: &str = "Mutation";
@@ -86,6 +87,13 @@ impl<'a> Schema<'a> {
 
     pub fn mutation(&mut self, member: Member) {
         self.extend(MUTATION, [member]);
+    }
+
+    /// Adds a field to the subscription root. Its resolver runs once for each event.
+    pub fn subscription(&mut self, mut member: Member) {
+        self.once(execution::SUBSCRIPTION.to_owned(), |schema, root| _ = schema.claim(root.to_owned()));
+        member.name = execution::event_field(&member.name);
+        self.query(member);
     }
 
     pub fn object(&mut self, name: &str, description: &str, members: impl IntoIterator<Item = Member>) {

@@ -9,11 +9,11 @@ use async_graphql::parser::types::{
 };
 use async_graphql::{Name, Pos, Positioned, ServerError, Value, Variables};
 
-use super::coerce;
 use super::document::Prepared;
 use super::limits::{Limits, exceeded};
 use super::plan::{Plan, Set, Step};
 use super::types::Types;
+use super::{coerce, event_field};
 
 /// Arguments that say how many items a field returns.
 const PAGE_ARGUMENTS: [&str; 3] = ["first", "last", "limit"];
@@ -119,7 +119,11 @@ impl Binder<'_> {
         let cost = children.saturating_mul(repeats).saturating_add(1 + bytes / ARGUMENT_BYTES_PER_COST);
 
         let arguments = arguments.into_iter().map(|(name, value)| (unplaced(name), unplaced(value.into_value())));
-        Ok((Field { arguments: arguments.collect(), selection_set, ..field(&step.key, &step.name) }, cost))
+        let field = match step.parent {
+            None if self.prepared.is_subscription() => field(&step.key, &Name::new(event_field(&step.name))),
+            _ => field(&step.key, &step.name),
+        };
+        Ok((Field { arguments: arguments.collect(), selection_set, ..field }, cost))
     }
 
     fn spend(&mut self, argument_bytes: usize) -> Result<(), ServerError> {

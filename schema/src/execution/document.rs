@@ -35,6 +35,10 @@ impl Prepared {
         self.operation.is_mutation()
     }
 
+    pub fn is_subscription(&self) -> bool {
+        self.operation.is_subscription()
+    }
+
     pub(super) fn new(
         types: &Types,
         limits: Limits,

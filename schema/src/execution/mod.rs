@@ -8,6 +8,7 @@
 //! - A resolver that can fail is declared with [`field`]. One that cannot may use `Field::new`.
 //! - Null is `None`. The executor takes `FieldValue::NULL` for a value, so a list of objects cannot hold it.
 //! - An object names every interface that it implements, inherited ones too, and gives their fields the same types.
+//! - A field of the subscription root is declared on the query root, under the name that [`event_field`] gives.
 //!
 //! Root fields of a query and items of a list run concurrently. The fields of one object run one after another.
 
@@ -25,9 +26,8 @@ mod types;
 use std::fmt;
 use std::sync::Arc;
 
-use apollo_compiler::ast::OperationType;
 use async_graphql::dynamic::{self, SchemaBuilder};
-use async_graphql::{Data, Request, Response, ServerError, ValidationMode, Variables};
+use async_graphql::{Data, Request, Response, ServerError, ValidationMode, Value, Variables};
 use moka::Equivalent;
 use moka::sync::Cache;
 
@@ -40,6 +40,11 @@ use crate::Code;
 
 /// The memory that prepared documents may take, and again their plans.
 const CACHE_BYTES: u64 = 32 << 20;
+
+/// The name of the subscription root.
+pub const SUBSCRIPTION: &str = "Subscription";
+/// No GraphQL name holds a colon, so no query can select a field that starts with this.
+const EVENT_PREFIX: &str = "event:";
 
 /// Runs requests against one schema.
 pub struct Engine {
@@ -96,11 +101,33 @@ impl Engine {
         &self,
         prepared: &Prepared,
         variables: Variables,
+        data: Data,
+    ) -> Result<Response, Vec<ServerError>> {
+        if prepared.is_subscription() {
+            let message =
+                "a subscription needs a WebSocket: connect to /graphql with the graphql-transport-ws protocol";
+            return Err(refusal(Code::BadRequest, message).into());
+        }
+        self.run(prepared, variables, data).await
+    }
+
+    /// Checks a subscription against the limits, and gives the arguments of its one root field as an object.
+    pub(crate) fn subscribe(&self, prepared: &Prepared, variables: Variables) -> Result<Value, Vec<ServerError>> {
+        let variables = coerce::variables(&self.types, self.limits, prepared, variables)?;
+        let plan = self.plan(prepared, &variables)?;
+        bind::document(&self.types, self.limits, prepared, &plan, &variables)?;
+        let root = plan.root_steps().next().filter(|_| prepared.is_subscription());
+        let root = root.ok_or_else(|| refusal(Code::BadRequest, "the operation subscribes to nothing"))?;
+        Ok(Value::Object(coerce::arguments(&self.types, prepared, &root.field, &variables)?.into_iter().collect()))
+    }
+
+    /// Runs an operation's selection once. For a subscription, `data` holds the event.
+    pub(crate) async fn run(
+        &self,
+        prepared: &Prepared,
+        variables: Variables,
         mut data: Data,
     ) -> Result<Response, Vec<ServerError>> {
-        if prepared.operation.operation_type == OperationType::Subscription {
-            return Err(refusal(Code::BadRequest, "a subscription cannot be answered with a single response").into());
-        }
         let variables = coerce::variables(&self.types, self.limits, prepared, variables)?;
         let plan = self.plan(prepared, &variables)?;
         let mut request = Request::new(String::new());
@@ -138,6 +165,11 @@ impl Equivalent<Source<Box<str>>> for Source<&str> {
     fn equivalent(&self, key: &Source<Box<str>>) -> bool {
         self.query == &*key.query && self.operation_name == key.operation_name.as_deref()
     }
+}
+
+/// What the executor calls a field of the subscription root. It runs each event as a query, which it gets right.
+pub fn event_field(name: &str) -> String {
+    format!("{EVENT_PREFIX}{name}")
 }
 
 /// An error about the request as a whole.

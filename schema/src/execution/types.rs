@@ -10,6 +10,8 @@ use apollo_compiler::{Name, Schema};
 use async_graphql::registry::{Deprecation, MetaField, MetaInputValue, MetaType, Registry};
 use indexmap::IndexMap;
 
+use super::{EVENT_PREFIX, SUBSCRIPTION};
+
 pub(super) struct Types {
     pub schema: Valid<Schema>,
     pub implementers: HashMap<Name, Implementers>,
@@ -49,11 +51,21 @@ struct Definitions<'a>(&'a Registry);
 
 impl Display for Definitions<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Registry { query_type, mutation_type, subscription_type, types, .. } = self.0;
+        let Registry { query_type, mutation_type, types, .. } = self.0;
+        let root_fields = types.get(query_type).and_then(MetaType::fields).into_iter().flatten();
+        let events: IndexMap<_, _> = root_fields
+            .filter_map(|(name, field)| Some((name.strip_prefix(EVENT_PREFIX)?, field)))
+            .map(|(name, field)| (name.to_owned(), MetaField { name: name.to_owned(), ..field.clone() }))
+            .collect();
         write!(f, "schema {{ query: {query_type}")?;
         mutation_type.iter().try_for_each(|name| write!(f, " mutation: {name}"))?;
-        subscription_type.iter().try_for_each(|name| write!(f, " subscription: {name}"))?;
-        writeln!(f, " }}")?;
+        if events.is_empty() {
+            writeln!(f, " }}")?;
+        } else {
+            writeln!(f, " subscription: {SUBSCRIPTION} }}")?;
+            write!(f, "\"Everything that can be followed, over a WebSocket.\" type {SUBSCRIPTION}")?;
+            write_members(f, std::iter::empty(), &events)?;
+        }
         if types.values().any(|ty| matches!(ty, MetaType::InputObject { oneof: true, .. })) {
             writeln!(f, "directive @oneOf on INPUT_OBJECT")?;
         }
@@ -131,7 +143,8 @@ fn write_members<'a>(
         write!(f, " {} {interface}", if index == 0 { "implements" } else { "&" })?;
     }
     writeln!(f, " {{")?;
-    for field in fields.values().filter(|field| !matches!(&*field.name, "__schema" | "__type")) {
+    let is_declared = |name: &str| !matches!(name, "__schema" | "__type") && !name.starts_with(EVENT_PREFIX);
+    for field in fields.values().filter(|field| is_declared(&field.name)) {
         write!(f, "{} {}", Described(&field.description), field.name)?;
         if !field.args.is_empty() {
             write!(f, "(")?;
