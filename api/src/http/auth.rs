@@ -3,27 +3,40 @@
 use actix_web::HttpRequest;
 use actix_web::http::header;
 use quoin_domain::access::Principal;
+use quoin_domain::users;
 
 use super::Server;
 
-/// Credentials were sent, and they are not good. That is never taken for a visit without any.
+/// Credentials were sent, and they are not known to be good. That is never taken for a visit without any.
 #[derive(Debug, thiserror::Error)]
-#[error("the Authorization header must be \"Bearer\" and a valid token")]
-pub(super) struct BadCredentials;
+pub(super) enum BadCredentials {
+    #[error("the Authorization header must be \"Bearer\" and a valid token")]
+    Refused,
+    #[error("the token cannot be checked, as the database is unavailable; try again shortly")]
+    Unchecked,
+}
 
 impl Server {
     pub(super) async fn principal(&self, request: &HttpRequest) -> Result<Principal, BadCredentials> {
         let Some(credentials) = request.headers().get(header::AUTHORIZATION) else { return Ok(Principal::Visitor) };
-        self.authenticate(credentials.to_str().map_err(|_| BadCredentials)?).await
+        self.authenticate(credentials.to_str().map_err(|_| BadCredentials::Refused)?).await
     }
 
     /// `credentials` is what an Authorization header holds.
     pub(super) async fn authenticate(&self, credentials: &str) -> Result<Principal, BadCredentials> {
-        match credentials.trim().split_once(' ') {
-            Some((scheme, secret)) if scheme.eq_ignore_ascii_case("bearer") && self.admin_token.accepts(secret) => {
-                Ok(Principal::Administrator)
+        let bearer = credentials.trim().split_once(' ').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+        let (_, secret) = bearer.ok_or(BadCredentials::Refused)?;
+        if self.admin_token.accepts(secret) {
+            return Ok(Principal::Administrator);
+        }
+        let backend = &self.gateway.backend;
+        let reader = backend.reader(&self.snapshot().site, Principal::Visitor);
+        match users::authenticate(&reader, secret, backend.ports.storage.clock.now()).await {
+            Ok(principal) => principal.ok_or(BadCredentials::Refused),
+            Err(error) => {
+                tracing::error!(%error, "cannot check a token");
+                Err(BadCredentials::Unchecked)
             }
-            _ => Err(BadCredentials),
         }
     }
 }

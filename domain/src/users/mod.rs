@@ -1,35 +1,39 @@
 //! Users, and the ways in which they prove who they are.
 
+mod credentials;
+mod guard;
+mod login;
+mod throttle;
+mod tokens;
+mod user;
+
 use std::sync::Arc;
 
-use serde_json::json;
+use async_trait::async_trait;
 
+pub use self::credentials::{Credential, Issued, authenticate};
+pub use self::login::{Accounts, LoginError, Proof, log_out};
+pub use self::throttle::Wait;
+pub use self::tokens::ApiTokens;
+pub use self::user::User;
 use crate::content::SaveListener;
-use crate::model::EntityType;
-use crate::plugin::{Plugin, Provider};
+use crate::entity::StoreError;
+use crate::plugin::Provider;
 
-const USER: Plugin<EntityType> = Plugin::declared(
-    "user",
-    "User",
-    || json!({ "keys": { "label": "name" }, "fields": { "name": { "type": "string", "required": true } } }),
-);
+/// Hashes and checks passwords, without holding up the thread that asks.
+#[async_trait]
+pub trait Passwords: Send + Sync {
+    /// Salted, so that it differs every time.
+    async fn hash(&self, password: &str) -> Result<String, StoreError>;
 
-/// Hashes and checks passwords.
-pub trait Passwords: Send + Sync {}
-
-/// Logs users in and out, for one process.
-pub struct Accounts;
-
-impl Accounts {
-    pub fn new(_: Arc<dyn Passwords>) -> Self {
-        Self
-    }
+    /// False if there is no hash, or one that cannot be read. That takes as long as any other answer.
+    async fn verify(&self, password: &str, hash: Option<&str>) -> Result<bool, StoreError>;
 }
 
 pub fn register(provider: &mut Provider) {
-    provider.add(USER);
+    provider.add(user::ENTITY_TYPE).add(credentials::SESSION_TYPE).add(credentials::TOKEN_TYPE);
 }
 
-pub fn listeners(_: &Arc<dyn Passwords>) -> Vec<Arc<dyn SaveListener>> {
-    Vec::new()
+pub fn listeners(passwords: &Arc<dyn Passwords>) -> Vec<Arc<dyn SaveListener>> {
+    vec![Arc::new(guard::Guard::new(passwords.clone()))]
 }

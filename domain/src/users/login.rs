@@ -1,0 +1,77 @@
+//! Trades a name and a password for a session.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::credentials::{self, Kind};
+use super::throttle::{Throttle, Wait};
+use super::{Credential, Issued, Passwords, User};
+use crate::access::Principal;
+use crate::content::{Editor, Error, Reader};
+use crate::data::Time;
+
+const SESSION_SECONDS: i64 = 14 * 24 * 60 * 60;
+
+/// Checks passwords, for one process.
+pub struct Accounts {
+    passwords: Arc<dyn Passwords>,
+    throttle: Throttle,
+}
+
+/// A user who has just given their password.
+pub struct Proof(User);
+
+#[derive(Debug, thiserror::Error)]
+pub enum LoginError {
+    /// Also the answer for a user who is blocked or has no password.
+    #[error("the name or the password is wrong")]
+    Refused,
+    #[error(transparent)]
+    Throttled(#[from] Wait),
+    #[error(transparent)]
+    Content(#[from] Error),
+}
+
+impl Accounts {
+    pub fn new(passwords: Arc<dyn Passwords>) -> Self {
+        Self { passwords, throttle: Throttle::default() }
+    }
+
+    pub async fn verify(&self, reader: &Reader, name: &str, password: &str, now: Time) -> Result<Proof, LoginError> {
+        let key = User::claim(reader, name)?;
+        self.throttle.admit(key, now)?;
+        let user = User::named(reader, name).await?;
+        let hash = user.as_ref().and_then(|user| user.text("password"));
+        let is_right = self.passwords.verify(password, hash).await.map_err(Error::from)?;
+        let user = user.filter(|user| is_right && user.is_active()).ok_or(LoginError::Refused)?;
+        self.throttle.forgive(key);
+        Ok(Proof(user))
+    }
+}
+
+impl Proof {
+    /// Also removes sessions that have expired, which therefore cannot pile up. `system` is the administrator's.
+    pub async fn start_session(&self, system: &Editor) -> Result<Issued, Error> {
+        let started = system.transact(None, |changes| {
+            let (user, now) = (self.0.clone(), changes.now());
+            Box::pin(async move {
+                let is_over = json!({ "expires": { "lte": now.seconds() } });
+                for expired in credentials::find(changes.system(), Kind::Session, &is_over).await? {
+                    expired.stage_removal(changes).await?;
+                }
+                let expires = now.plus_seconds(SESSION_SECONDS);
+                credentials::issue(changes, Kind::Session, user, "Session".into(), Some(expires)).await
+            })
+        });
+        Ok(started.await?.0)
+    }
+}
+
+/// Ends the session that a principal came with, and says whether there was one.
+pub async fn log_out(system: &Editor, principal: &Principal) -> Result<bool, Error> {
+    match principal.identity().and_then(|identity| identity.session) {
+        Some(session) => Credential::remove(system, session).await,
+        None => Ok(false),
+    }
+}
