@@ -90,6 +90,14 @@ impl IndexField {
             && self.enters.iter().all(|bundle| sees_published(account, bundle))
     }
 
+    /// Whether the account can read the field, and the bundles on its path whose unpublished entities it sees.
+    pub fn as_seen_by(&self, account: &Account, model: &Model) -> (bool, Vec<String>) {
+        let targets = self.reads.iter().filter_map(|field| field.target.as_ref());
+        let bundles = targets.flat_map(|target| model.targets(target));
+        let unguarded = bundles.filter(|bundle| account.visibility(bundle).unpublished == Extent::Any);
+        (self.is_open_to(account), unguarded.map(ToString::to_string).collect())
+    }
+
     pub fn follows_references(&self) -> bool {
         self.reads.iter().any(|field| field.target.is_some())
     }

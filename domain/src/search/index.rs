@@ -111,7 +111,9 @@ impl Index {
         let pipeline = Pipeline::compile(&file.get("processors"), processors, &field_layouts, problems);
 
         let entered: Vec<_> = fields.iter().flat_map(|field| &field.enters).map(ToString::to_string).collect();
-        let mut definition = json!([ITEM_FORMAT, file.value, entered]);
+        // Values behind a reference are indexed as a visitor sees them, so they change with a visitor's permissions.
+        let seen: Vec<_> = fields.iter().map(|field| field.as_seen_by(visitor, model)).collect();
+        let mut definition = json!([ITEM_FORMAT, file.value, entered, seen]);
         definition.sort_all_objects();
         let digest = Sha256::digest(definition.to_string());
         let label = keys.label.unwrap_or_else(|| Label::from_name(&id));
