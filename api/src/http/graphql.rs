@@ -29,7 +29,7 @@ async fn answer(server: web::Data<Server>, request: HttpRequest, body: web::Payl
 }
 
 async fn run(server: &Server, request: &HttpRequest, body: web::Payload) -> Result<Response, Rejection> {
-    let principal = server.principal(request).await.map_err(Rejection::unauthenticated)?;
+    let principal = server.principal(request).await?;
     let parameters = match *request.method() {
         Method::POST => Parameters::from_body(request, body, server.max_body_bytes).await?,
         _ if is_read(request) => Parameters::from_url(request)?,

@@ -13,6 +13,8 @@ use quoin_schema::execution::refusal;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
+use crate::http::auth::BadCredentials;
+
 /// A media type that the client accepts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -93,6 +95,15 @@ pub struct Rejection {
     errors: Vec<ServerError>,
     /// A header that says what would have been accepted.
     remedy: Option<(HeaderName, &'static str)>,
+}
+
+impl From<BadCredentials> for Rejection {
+    fn from(cause: BadCredentials) -> Self {
+        match cause {
+            BadCredentials::Refused => Self::unauthenticated(cause),
+            BadCredentials::Unchecked => Self::new(StatusCode::SERVICE_UNAVAILABLE, Code::Unavailable, cause),
+        }
+    }
 }
 
 impl Rejection {
