@@ -5,6 +5,7 @@
 mod cli;
 mod http;
 mod runtime;
+mod scheduler;
 
 use std::process::ExitCode;
 

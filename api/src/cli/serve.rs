@@ -71,6 +71,7 @@ pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> a
     let address = listener.local_addr()?;
     let (admin_token, new_secret) = admin_token(options.admin_token.as_deref(), &*database).await?;
 
+    tokio::spawn(crate::scheduler::run(backend.clone()));
     let icon_images = Arc::new(IconImages::new(u64::from(options.icon_cache_mb) << 20));
     let server = Server {
         files: files::Service::start(&options.files, &data_folder, &backend)?,

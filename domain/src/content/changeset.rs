@@ -1,16 +1,18 @@
 //! Changes that are checked and ready, and will be committed together.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use async_trait::async_trait;
 use indexmap::IndexMap;
 use parking_lot::Mutex;
 
-use super::{Error, Reader};
-use crate::access::{Account, Edit};
-use crate::data::{EntityId, Time};
-use crate::entity::{Action, Claim, Entity, Loader, Lookups, Revision, Standing, StoreError, Transaction, Write};
+use super::{Error, Reader, Saving};
+use crate::access::Account;
+use crate::data::{EntityId, Key, Time};
+use crate::entity::{
+    Action, Claim, Entity, Guard, Loader, Lookups, Revision, Standing, StoreError, Transaction, Translated, Write,
+};
 use crate::model::Bundle;
 
 /// Loads through its readers see what is staged. Lists and counts see only what is stored.
@@ -22,6 +24,18 @@ pub struct Changeset {
     pub(super) claims: HashMap<Claim, EntityId>,
     /// Entities that a later part of the same import will create, and that can be referred to already.
     pub(super) promised: Arc<HashMap<EntityId, Arc<Bundle>>>,
+    /// The targets that were created from their labels, by bundle and label.
+    pub(super) created: HashMap<(usize, Key), EntityId>,
+    pub(super) guards: Vec<Guard>,
+    /// In a dry run, the next serial number to pretend with.
+    pretend_serial: Option<u64>,
+}
+
+/// How far a changeset had come.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    writes: usize,
+    guards: usize,
 }
 
 /// Lays staged writes over the store. An entity is read once, so every step of an edit sees the same one.
@@ -37,7 +51,17 @@ impl Changeset {
             Arc::new(Staging { store: reader.store.clone(), read: Mutex::default(), writes: Mutex::default() });
         let reader = reader.through(staging.clone());
         let system = reader.acting_as(Account::administrator());
-        Self { reader, system, staging, now, claims: HashMap::new(), promised: Arc::default() }
+        Self {
+            reader,
+            system,
+            staging,
+            now,
+            claims: HashMap::new(),
+            promised: Arc::default(),
+            created: HashMap::new(),
+            guards: Vec::new(),
+            pretend_serial: None,
+        }
     }
 
     /// Reads as the account that edits.
@@ -54,36 +78,81 @@ impl Changeset {
         self.now
     }
 
-    pub async fn delete(&mut self, bundle: Arc<Bundle>, id: EntityId) -> Result<(), Error> {
-        let entity = self.editable(Edit::Delete, &bundle, id).await?;
-        let langcodes = entity.all_translations().map(|translation| translation.langcode.clone()).collect();
-        let revision = Revision { langcodes, ..self.revision() };
-        self.stage(&bundle, Entity { revision, ..(*entity).clone() }, Action::Delete);
+    /// Gives a new entity its serial number now, for what must know it before the commit.
+    pub async fn reserve_serial(&mut self, saving: &mut Saving) -> Result<(), Error> {
+        if saving.entity.serial == 0 {
+            saving.entity.serial = match &mut self.pretend_serial {
+                Some(last) => std::mem::replace(last, *last - 1),
+                None => self.reader.store.reserve_serial(&saving.entity.entity_type).await?,
+            };
+        }
         Ok(())
     }
 
-    /// The entity, if the account may edit it so. One that it can neither edit nor see is not found.
-    pub(super) async fn editable(&self, edit: Edit, bundle: &Bundle, id: EntityId) -> Result<Arc<Entity>, Error> {
-        let account = &self.reader.account;
-        // Whoever may not even edit their own learns nothing of what exists.
-        account.check_edit(edit, bundle, account.user())?;
-        let not_found = || Error::NotFound(format!("there is no {bundle} with the id {id}"));
-        let entity = self.reader.entity(id).await?.filter(|entity| entity.is_of(bundle)).ok_or_else(not_found)?;
-        match account.check_edit(edit, bundle, Standing::of(&entity, bundle, &entity.original.langcode).owner) {
-            Ok(()) => Ok(entity),
-            Err(_) if self.reader.translations(&entity).is_empty() => Err(not_found()),
-            Err(denied) => Err(denied.into()),
+    /// Marks a changeset that will never be committed, so that it uses up nothing.
+    pub(super) fn dry(self) -> Self {
+        Self { pretend_serial: Some(u64::from(u32::MAX)), ..self }
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { writes: self.staging.writes.lock().len(), guards: self.guards.len() }
+    }
+
+    /// Takes back the entities that were first staged since the mark.
+    pub(super) fn undo_to(&mut self, mark: Mark) {
+        let undone: Vec<_> = self.staging.writes.lock().drain(mark.writes..).map(|(id, _)| id).collect();
+        self.guards.truncate(mark.guards);
+        if !undone.is_empty() {
+            self.claims.retain(|_, holder| !undone.contains(holder));
+            self.created.retain(|_, id| !undone.contains(id));
         }
+    }
+
+    /// Whether a staged write takes this claim away from its holder.
+    pub(super) fn gives_up(&self, holder: EntityId, claim: &Claim) -> bool {
+        self.staging.writes.lock().get(&holder).is_some_and(|write| match &write.action {
+            Action::Save { lookups, .. } => !lookups.claims.contains(claim),
+            Action::SaveDraft => false,
+            Action::Delete => true,
+        })
     }
 
     pub(super) fn revision(&self) -> Revision {
         Revision { created: self.now, author: self.reader.account.user(), ..Revision::default() }
     }
 
-    pub(super) fn stage_current(&mut self, bundle: &Bundle, entity: Entity) {
-        let lookups = Lookups::of(&entity, bundle);
+    pub(super) fn stage_current(&mut self, bundle: &Bundle, entity: Entity) -> Result<(), Error> {
+        let lookups = Lookups::of(&entity, bundle, self.reader.model());
         self.claims.extend(lookups.claims.iter().map(|claim| (*claim, entity.id)));
+        self.check_alone(&entity, false)?;
         self.stage(bundle, entity, Action::Save { lookups, keep_history: bundle.entity_type.revisions });
+        Ok(())
+    }
+
+    pub(super) fn stage_draft(&mut self, bundle: &Bundle, entity: Entity) -> Result<(), Error> {
+        self.check_alone(&entity, true)?;
+        // A dry run must go on seeing the current revision that it staged.
+        if self.pretend_serial.is_none() {
+            self.stage(bundle, entity, Action::SaveDraft);
+        }
+        Ok(())
+    }
+
+    pub(super) fn stage_delete(&mut self, original: &Translated) {
+        let revision = Revision { langcodes: original.entity.langcodes(), ..self.revision() };
+        self.stage(&original.bundle, Entity { revision, ..(*original.entity).clone() }, Action::Delete);
+    }
+
+    /// A draft is a revision of its own, and cannot join another write.
+    fn check_alone(&self, entity: &Entity, is_draft: bool) -> Result<(), Error> {
+        match self.staging.writes.lock().get(&entity.id) {
+            Some(earlier)
+                if self.pretend_serial.is_none() && (is_draft || matches!(earlier.action, Action::SaveDraft)) =>
+            {
+                Err(Error::Conflict(format!("one transaction cannot both draft and otherwise change {}", entity.id)))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// A second write to an entity joins the first, as one revision.
@@ -101,16 +170,23 @@ impl Changeset {
 
     /// Frees what a dry run need not remember. Claims stay.
     pub(super) fn forget_all_but(&mut self, keep: impl Fn(&EntityId) -> bool) {
+        self.guards.clear();
+        let created: HashSet<_> = self.created.values().collect();
+        let keep = |id: &EntityId| keep(id) || created.contains(id);
         self.staging.read.lock().retain(|id, _| keep(id));
         self.staging.writes.lock().retain(|id, _| keep(id));
     }
 
     pub(super) async fn commit(self) -> Result<Vec<Arc<Entity>>, StoreError> {
-        let writes: Vec<Write> = std::mem::take(&mut *self.staging.writes.lock()).into_values().collect();
+        let mut writes: Vec<Write> = std::mem::take(&mut *self.staging.writes.lock()).into_values().collect();
+        writes.retain(|write| write.entity.is_stored() || !matches!(write.action, Action::Delete));
         if writes.is_empty() {
             return Ok(Vec::new());
         }
-        self.reader.store.commit(Transaction { configuration: self.reader.editorial.version, writes }).await
+        self.reader
+            .store
+            .commit(Transaction { configuration: self.reader.editorial.version, writes, guards: self.guards })
+            .await
     }
 }
 

@@ -37,7 +37,7 @@ impl Editor {
     const MAX_ATTEMPTS: usize = 32;
 
     pub fn new(editorial: Arc<Editorial>, account: Account, storage: Arc<Storage>) -> Self {
-        Self { reader: Reader::new(editorial, account, storage.entities.clone()), storage }
+        Self { reader: Reader::new(editorial, account, &storage), storage }
     }
 
     pub fn reader(&self) -> &Reader {
@@ -54,6 +54,16 @@ impl Editor {
     pub async fn delete(&self, bundle: &Bundle, id: EntityId) -> Result<(), Error> {
         let bundle = self.reader.model().find_bundle(&bundle.to_string()).map_err(Error::BadInput)?;
         self.transact(Some(id), |changes| Box::pin(changes.delete(bundle.clone(), id))).await.map(drop)
+    }
+
+    pub async fn delete_translation(&self, id: EntityId, langcode: &str) -> Result<(), Error> {
+        self.transact(Some(id), |changes| Box::pin(changes.delete_translation(id, langcode.into()))).await.map(drop)
+    }
+
+    pub async fn discard_draft(&self, id: EntityId, langcode: Option<&str>) -> Result<(), Error> {
+        self.transact(Some(id), |changes| Box::pin(changes.discard_draft(id, langcode.map(String::from))))
+            .await
+            .map(drop)
     }
 
     pub fn begin(&self) -> Changeset {
@@ -88,7 +98,7 @@ impl Editor {
         let view = stored.into_iter().find(|entity| entity.id == id).and_then(|entity| {
             let bundle = self.reader.model().bundle(&entity.entity_type, &entity.bundle)?.clone();
             let lens = self.reader.lens_for(&langcode);
-            Some(View::unchecked(Translated { entity, bundle, langcode }, lens))
+            Some(View::new(Translated { entity, bundle, langcode }, lens))
         });
         view.ok_or_else(|| Error::NotFound(format!("the entity {id} was not saved")))
     }

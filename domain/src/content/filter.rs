@@ -8,12 +8,13 @@
 
 use std::sync::Arc;
 
-use super::{Error, Lens, Reader};
+use super::{Error, Lens};
+use crate::access::Account;
 use crate::config::{Json, JsonMap, Name, did_you_mean};
 use crate::data::{DataType, Key, Property, Value};
-use crate::entity::{Comparison, Filter, ItemFilter, Selection};
+use crate::entity::{Comparison, Extent, Filter, ItemFilter, Selection};
 use crate::field::Target;
-use crate::model::{Bundle, Field};
+use crate::model::{Bundle, Field, Model};
 
 const MAX_CONDITIONS: usize = 200;
 const MAX_VALUES: usize = 2000;
@@ -25,8 +26,9 @@ const OPERATORS: &[&str] =
     &["eq", "ne", "in", "not_in", "lt", "lte", "gt", "gte", "contains", "starts_with", "ends_with", "is_null"];
 
 pub(super) struct FilterParser<'a> {
-    reader: &'a Reader,
-    lens: &'a Lens,
+    model: &'a Model,
+    pub account: &'a Account,
+    pub lens: &'a Lens,
     /// The keys that lead to what is being read, for messages.
     keys: Vec<&'a str>,
     conditions: usize,
@@ -35,12 +37,12 @@ pub(super) struct FilterParser<'a> {
 }
 
 impl<'a> FilterParser<'a> {
-    pub fn new(reader: &'a Reader, lens: &'a Lens) -> Self {
-        Self { reader, lens, keys: vec!["filter"], conditions: 0, values: 0, hops: 0 }
+    pub fn new(model: &'a Model, account: &'a Account, lens: &'a Lens) -> Self {
+        Self { model, account, lens, keys: vec!["filter"], conditions: 0, values: 0, hops: 0 }
     }
 
     pub fn selection(&mut self, bundles: &[Arc<Bundle>], written: &'a Json) -> Result<Selection, Error> {
-        Ok(Selection { scope: self.reader.scope(bundles, self.lens), filter: self.entity(bundles, written)? })
+        Ok(Selection { scope: self.scope(bundles), filter: self.entity(bundles, written)? })
     }
 
     fn entity(&mut self, bundles: &[Arc<Bundle>], written: &'a Json) -> Result<Filter, Error> {
@@ -58,8 +60,12 @@ impl<'a> FilterParser<'a> {
             }
             "bundle" => this.membership(operand, DataType::String, Filter::Bundle, |v| v.as_str().map(Name::from)),
             "langcode" => this.membership(operand, DataType::String, Filter::Langcode, |v| v.as_str()?.parse().ok()),
+            "has_draft" => this.has_draft(bundles, operand),
+            "referenced_by" => {
+                Ok(Filter::All(this.each(operand, |this, field, operand| this.referred_to(field, operand))?))
+            }
             _ if key.contains('.') => {
-                let bundle = this.reader.model().find_bundle(key).map_err(|unknown| this.fault(unknown))?;
+                let bundle = this.model.find_bundle(key).map_err(|unknown| this.fault(unknown))?;
                 let own = this.entity(std::slice::from_ref(bundle), operand)?;
                 Ok(Filter::All(vec![Filter::Bundle(vec![bundle.id.clone()]), own]))
             }
@@ -70,6 +76,54 @@ impl<'a> FilterParser<'a> {
 
     fn entities(&mut self, bundles: &[Arc<Bundle>], written: &'a Json) -> Result<Vec<Filter>, Error> {
         listed(written).iter().map(|each| self.spend(1, 0).and_then(|()| self.entity(bundles, each))).collect()
+    }
+
+    fn has_draft(&self, bundles: &[Arc<Bundle>], operand: &Json) -> Result<Filter, Error> {
+        // With "own", every entity in scope that is published and someone else's would tell of its drafts.
+        let open = bundles.iter().filter(|bundle| self.account.visibility(bundle).unpublished == Extent::Any);
+        let open: Vec<_> = open.map(|bundle| bundle.id.clone()).collect();
+        if open.is_empty() {
+            return Err(self.account.deny("filter by drafts").into());
+        }
+        let has_draft = Filter::All(vec![Filter::Bundle(open), Filter::HasDraft]);
+        Ok(if self.truth(operand)? { has_draft } else { has_draft.negated() })
+    }
+
+    /// `node.event.topics: { none: FILTER }`: whether an event that meets the filter refers to this, in any language.
+    fn referred_to(&mut self, name: &str, written: &'a Json) -> Result<Filter, Error> {
+        let (owner, field) =
+            name.rsplit_once('.').ok_or_else(|| self.fault("expected a field such as node.article.tags"))?;
+        let bundles = self.model.find_bundles(owner).map_err(|unknown| self.fault(unknown))?;
+        let fields = bundles.iter().filter_map(|bundle| bundle.field(field));
+        let fields: Vec<_> = fields
+            .filter(|field| field.target.is_some() && self.account.can_view_field(field))
+            .map(|field| field.id)
+            .collect();
+        if fields.is_empty() {
+            return Err(self.fault(format!("{owner} has no reference field {field:?}")));
+        }
+        let conditions = self.each(written, |this, quantifier, operand| {
+            let mut referrers = this.hop(&bundles, operand)?;
+            referrers.scope.every_translation = true;
+            let is_referred_to = Filter::ReferredTo(fields.clone(), Box::new(referrers));
+            match quantifier {
+                "some" => Ok(is_referred_to),
+                "none" => Ok(is_referred_to.negated()),
+                _ => Err(this.unknown(quantifier, &["some", "none"])),
+            }
+        });
+        conditions.map(|all| one_or(all, Filter::All))
+    }
+
+    /// A selection at the other end of a reference.
+    fn hop(&mut self, bundles: &[Arc<Bundle>], written: &'a Json) -> Result<Selection, Error> {
+        self.hops += 1;
+        if self.hops > MAX_HOPS {
+            return Err(Error::TooLarge(format!("a filter can pass through at most {MAX_HOPS} references in a row")));
+        }
+        let selection = self.selection(bundles, written)?;
+        self.hops -= 1;
+        Ok(selection)
     }
 
     /// A test of what an entity is, which can only be in a set or not.
@@ -97,8 +151,11 @@ impl<'a> FilterParser<'a> {
             let Some(bundle) = bundles.first() else { return Ok(Filter::Any(Vec::new())) };
             return Err(self.unknown(name, &bundle.fields().map(|field| field.name.as_str()).collect::<Vec<_>>()));
         };
-        if !fields.iter().all(|field| self.reader.account.can_view_field(field)) {
-            return Err(self.reader.account.deny(format!("filter by {name:?}")).into());
+        if !fields.iter().all(|field| self.account.can_view_field(field)) {
+            return Err(self.account.deny(format!("filter by {name:?}")).into());
+        }
+        if field.owns_targets {
+            return Err(self.fault("embedded entities cannot be filtered on"));
         }
         let some = |condition| Filter::SomeItem(fields.iter().map(|field| field.id).collect(), condition);
         let is_null = |this: &mut Self, operand: &Json| {
@@ -149,15 +206,10 @@ impl<'a> FilterParser<'a> {
             return Ok(if fails { condition.negated() } else { condition });
         };
 
-        self.hops += 1;
-        if self.hops > MAX_HOPS {
-            return Err(Error::TooLarge(format!("a filter can pass through at most {MAX_HOPS} references in a row")));
-        }
         // Targets from before the field's bundles were narrowed are still shown, so they are filtered too.
-        let mut bundles: Vec<_> = self.reader.model().bundles_of(&target.entity_type).cloned().collect();
+        let mut bundles: Vec<_> = self.model.bundles_of(&target.entity_type).cloned().collect();
         bundles.sort_by_key(|bundle| !target.allows(&target.entity_type, &bundle.id));
-        let Selection { scope, filter } = self.selection(&bundles, written)?;
-        self.hops -= 1;
+        let Selection { scope, filter } = self.hop(&bundles, written)?;
 
         let filter = if fails { filter.negated() } else { filter };
         // Naming the ids beside the target lets storage start from them.

@@ -46,7 +46,7 @@ pub struct Importer {
 }
 
 impl Importer {
-    /// A good number of records to pass at a time. Each call to `write` is one transaction.
+    /// A good number of records to pass at a time. A call to `write` is usually one transaction.
     pub const BATCH: usize = 500;
 
     pub fn new(editor: Editor, bundle: &str) -> Result<Self, Error> {
@@ -63,7 +63,7 @@ impl Importer {
     }
 
     pub async fn check(&mut self, records: Vec<Record>) -> Result<Tally, Error> {
-        let changes = self.dry_run.get_or_insert_with(|| self.editor.begin());
+        let changes = self.dry_run.get_or_insert_with(|| self.editor.begin().dry());
         changes.promised = self.promised.clone();
         let tally = stage(changes, self.bundle.clone(), records).await;
         changes.forget_all_but(|id| self.recurring.contains(id));
@@ -73,11 +73,23 @@ impl Importer {
     /// Writes the records that can be written.
     pub async fn write(&mut self, records: Vec<Record>) -> Result<Tally, Error> {
         self.dry_run = None;
-        let written = self.editor.transact(None, |changes| {
-            changes.promised = self.promised.clone();
-            Box::pin(stage(changes, self.bundle.clone(), records.clone()))
-        });
-        Ok(written.await?.0)
+        let mut tally = Tally::default();
+        for records in records.chunks(if self.needs_own_transactions(&records) { 1 } else { records.len().max(1) }) {
+            let written = self.editor.transact(None, |changes| {
+                changes.promised = self.promised.clone();
+                Box::pin(stage(changes, self.bundle.clone(), records.to_vec()))
+            });
+            tally.add(written.await?.0);
+        }
+        Ok(tally)
+    }
+
+    /// A selection handler's filter sees only what is committed, and a draft cannot join another write to its entity.
+    fn needs_own_transactions(&self, records: &[Record]) -> bool {
+        let is_narrowed =
+            self.bundle.fields().flat_map(|field| &field.target).any(|target| !target.selection.is_null());
+        let is_moderated = self.editor.reader().editorial.workflows.of(&self.bundle).is_some();
+        is_narrowed || (is_moderated && records.iter().filter_map(Record::id).any(|id| self.recurring.contains(&id)))
     }
 }
 

@@ -18,9 +18,11 @@ pub struct List {
 }
 
 /// A sort as a caller asks for it: by a field, or by `serial`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Order {
     pub field: Name,
+    #[serde(default)]
     pub direction: Direction,
 }
 
@@ -40,20 +42,21 @@ pub struct Page {
 }
 
 impl Reader {
-    const MAX_SORTS: usize = 4;
-
     /// Checks a filter, written as `docs/graphql.md` describes but with machine names, and an order.
     ///
     /// The bundles are of one entity type.
     pub fn list(&self, bundles: &[Arc<Bundle>], filter: &Json, order: &[Order], lens: &Lens) -> Result<List, Error> {
-        if order.len() > Self::MAX_SORTS {
-            return Err(Error::TooLarge(format!("a list can have at most {} sorts", Self::MAX_SORTS)));
-        }
-        let selection = FilterParser::new(self, lens).selection(bundles, filter)?;
-        let mut sort = order.iter().map(|order| self.sort(bundles, order)).collect::<Result<Vec<_>, _>>()?;
-        // Nothing ties by serial number, so later sorts could change nothing.
-        sort.truncate(sort.iter().position(|sort| sort.fields.is_empty()).map_or(usize::MAX, |serial| serial + 1));
-        Ok(List { selection, sort, lens: lens.clone() })
+        let mut parser = FilterParser::new(self.model(), &self.account, lens);
+        Ok(List {
+            selection: parser.selection(bundles, filter)?,
+            sort: parser.sorts(bundles, order)?,
+            lens: lens.clone(),
+        })
+    }
+
+    /// The same in the default language, for a bundle or a whole entity type that is known by name.
+    pub fn list_of(&self, name: &str, filter: &Json, order: &[Order]) -> Result<List, Error> {
+        self.list(&self.model().find_bundles(name).map_err(Error::BadInput)?, filter, order, &self.lens(None, false)?)
     }
 
     pub async fn page(&self, list: &List, paging: Paging) -> Result<Page, Error> {
@@ -70,12 +73,9 @@ impl Reader {
         if backwards {
             rows.reverse();
         }
-        let entities = self.entities(&rows.iter().map(|row| row.id).collect::<Vec<_>>()).await?;
+        let views = self.serve(&rows.iter().map(|row| row.id).collect::<Vec<_>>(), &list.lens).await?;
         // An entity may have been hidden since it was selected.
-        let entries = entities
-            .into_iter()
-            .zip(rows)
-            .filter_map(|(entity, row)| Some((self.view(entity?, &list.lens)?, row.cursor)));
+        let entries = views.into_iter().zip(rows).filter_map(|(view, row)| Some((view?, row.cursor)));
         Ok(Page { entries: entries.collect(), has_more })
     }
 
@@ -89,8 +89,22 @@ impl Reader {
     pub async fn count(&self, list: &List) -> Result<u64, Error> {
         Ok(self.store.count(&list.selection).await?)
     }
+}
 
-    pub(super) fn scope(&self, bundles: &[Arc<Bundle>], lens: &Lens) -> Scope {
+impl FilterParser<'_> {
+    const MAX_SORTS: usize = 4;
+
+    pub(super) fn sorts(&self, bundles: &[Arc<Bundle>], order: &[Order]) -> Result<Vec<Sort>, Error> {
+        if order.len() > Self::MAX_SORTS {
+            return Err(Error::TooLarge(format!("a list can have at most {} sorts", Self::MAX_SORTS)));
+        }
+        let mut sorts = order.iter().map(|order| self.sort(bundles, order)).collect::<Result<Vec<_>, _>>()?;
+        // Nothing ties by serial number, so later sorts could change nothing.
+        sorts.truncate(sorts.iter().position(|sort| sort.fields.is_empty()).map_or(usize::MAX, |serial| serial + 1));
+        Ok(sorts)
+    }
+
+    pub(super) fn scope(&self, bundles: &[Arc<Bundle>]) -> Scope {
         let scopes = bundles.iter().map(|bundle| BundleScope {
             bundle: bundle.id.clone(),
             translatable: bundle.translatable,
@@ -100,7 +114,8 @@ impl Reader {
             entity_type: bundles.first().map(|bundle| bundle.entity_type.id.clone()).unwrap_or_default(),
             bundles: scopes.filter(|scope| scope.visibility != Visibility::default()).collect(),
             user: self.account.user(),
-            language: lens.language.clone(),
+            language: self.lens.language.clone(),
+            every_translation: false,
         }
     }
 

@@ -1,35 +1,57 @@
 //! The use cases of content: load, list, save, delete and import. Access is checked in each of them.
 
 mod changeset;
+mod delete;
+mod diff;
 mod editor;
 mod filter;
 mod follow;
+mod history;
 mod import;
+mod input;
 mod list;
+mod moderate;
+mod open;
+mod preview;
 mod reader;
+mod referrers;
 mod save;
+mod schedule;
+mod selection;
+mod tree;
 mod validate;
+mod view;
+mod workflow;
 
 use std::sync::Arc;
 
 use async_trait::async_trait;
 
 pub use self::changeset::Changeset;
+pub use self::diff::FieldChange;
 pub use self::editor::{Editor, Storage};
 pub use self::import::{Importer, Record, Refusal, Tally};
 pub use self::list::{List, Order, Page, Paging};
-pub use self::reader::{Lens, Reader, View};
-pub use self::save::{Intent, Save, SaveListener, Saving};
+pub use self::preview::PreviewToken;
+pub use self::reader::Reader;
+pub use self::save::{Intent, Save, SaveListener, Saving, Stage};
+pub use self::schedule::Schedule;
+pub use self::selection::{SelectionHandler, Selections};
+pub use self::view::{Lens, View};
+pub use self::workflow::{State, Transition, WORKFLOW_FEATURE, Workflow, Workflows};
 use crate::access::Denied;
 use crate::data::Violations;
 use crate::entity::StoreError;
 use crate::model::Model;
+use crate::plugin::Provider;
 
 /// The rules by which one configuration reads and writes content.
 pub struct Editorial {
     /// The version of that configuration.
     pub version: u64,
     pub model: Arc<Model>,
+    pub workflows: Workflows,
+    pub selections: Selections,
     pub formats: Arc<dyn TextFormats>,
     pub addresses: Arc<dyn Addresses>,
     /// In the order in which they run.
@@ -71,4 +93,9 @@ pub enum Error {
     Conflict(String),
     #[error(transparent)]
     Store(#[from] StoreError),
+}
+
+pub fn register(provider: &mut Provider) {
+    provider.add(preview::ENTITY_TYPE).add(schedule::ENTITY_TYPE);
+    selection::register(provider);
 }

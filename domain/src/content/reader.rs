@@ -1,14 +1,14 @@
 //! Loads entities as one account may see them.
 
-use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{Editorial, Error};
+use super::view::RevisionChoice;
+use super::{Editorial, Error, Lens, Storage, View};
 use crate::access::Account;
-use crate::data::EntityId;
+use crate::data::{Clock, EntityId};
 use crate::entity::{Claim, Entity, EntityStore, Loader, Standing, Translated};
-use crate::language::{Langcode, LanguageChoice};
-use crate::model::{Field, Model};
+use crate::language::Langcode;
+use crate::model::{Bundle, Field, Model};
 
 #[derive(Clone)]
 pub struct Reader {
@@ -16,24 +16,13 @@ pub struct Reader {
     pub(super) account: Account,
     pub(super) store: Arc<dyn EntityStore>,
     pub(super) loader: Arc<dyn Loader>,
-}
-
-/// How a reader wants to see entities. It flows on through references.
-#[derive(Clone, Debug)]
-pub struct Lens {
-    pub language: LanguageChoice,
-}
-
-/// A translation that a reader was allowed to see.
-#[derive(Clone)]
-pub struct View {
-    translated: Translated,
-    pub lens: Lens,
+    pub(super) clock: Arc<dyn Clock>,
 }
 
 impl Reader {
-    pub fn new(editorial: Arc<Editorial>, account: Account, store: Arc<dyn EntityStore>) -> Self {
-        Self { editorial, account, loader: store.clone(), store }
+    pub fn new(editorial: Arc<Editorial>, account: Account, storage: &Storage) -> Self {
+        let store = storage.entities.clone();
+        Self { editorial, account, loader: store.clone(), store, clock: storage.clock.clone() }
     }
 
     /// The same reader, taking entities from another source, such as one that batches or records its loads.
@@ -65,12 +54,12 @@ impl Reader {
 
     /// A lens for the language with this code, or for the default language.
     pub fn lens(&self, langcode: Option<&str>, strict: bool) -> Result<Lens, Error> {
-        Ok(Lens { language: self.model().languages.choose(langcode, strict).map_err(Error::BadInput)? })
+        Ok(self.model().languages.choose(langcode, strict).map_err(Error::BadInput)?.into())
     }
 
     /// A lens that prefers this language, even if the site no longer has it.
     pub fn lens_for(&self, langcode: &Langcode) -> Lens {
-        Lens { language: self.model().languages.prefer(langcode) }
+        self.model().languages.prefer(langcode).into()
     }
 
     /// Nothing, if the entity does not exist or the account cannot see it.
@@ -80,7 +69,7 @@ impl Reader {
 
     /// Those that exist and can be seen, in the order of `ids`.
     pub async fn load_many(&self, ids: &[EntityId], lens: &Lens) -> Result<Vec<View>, Error> {
-        Ok(self.entities(ids).await?.into_iter().filter_map(|entity| self.view(entity?, lens)).collect())
+        Ok(self.serve(ids, lens).await?.into_iter().flatten().collect())
     }
 
     /// Loads entities in one go, for a loader that remembers them until they are asked for.
@@ -88,16 +77,31 @@ impl Reader {
         self.entities(ids).await.map(drop)
     }
 
-    /// The targets of a reference field that can be seen.
+    /// The targets of a reference field that can be seen, embedded ones too.
     pub async fn references(&self, view: &View, field: &Field) -> Result<Vec<View>, Error> {
-        if !self.account.can_view_field(field) {
+        let Some(target) = field.target.as_ref().filter(|_| self.account.can_view_field(field)) else {
             return Ok(Vec::new());
+        };
+        if field.owns_targets {
+            return Ok(self.embedded(view, field));
         }
         let mut targets = self.load_many(&field.target_ids(view.items(field)), &view.lens).await?;
         // The id of a deleted target can come back as an entity of another type.
-        targets
-            .retain(|found| field.target.as_ref().is_some_and(|target| target.entity_type == found.entity.entity_type));
+        targets.retain(|found| found.entity.entity_type == target.entity_type);
         Ok(targets)
+    }
+
+    /// The entities that a field holds, in its translation's language. They are as visible as their host.
+    pub fn embedded(&self, view: &View, field: &Field) -> Vec<View> {
+        let host = view.host().cloned().unwrap_or_else(|| Arc::new(view.clone()));
+        let children = field.target_ids(view.items(field)).into_iter().filter_map(|id| {
+            let entity = view.entity.child(id)?.clone();
+            let bundle = self.bundle_of(&entity)?.clone();
+            let translated = Translated { langcode: entity.langcode_within(&host.langcode).clone(), entity, bundle };
+            let is_shown = translated.standing().published || self.sees_unpublished(&host.entity, &host.lens);
+            is_shown.then(|| View::embedded(translated, host.clone()))
+        });
+        children.collect()
     }
 
     /// One target of a reference field. An entity of an internal type is as visible as what refers to it.
@@ -113,28 +117,46 @@ impl Reader {
         }))
     }
 
-    /// The translation of an entity that this account is served, if any. [`Scope`](crate::entity::Scope) says the same.
+    /// The translation of a revision that this account is served, if any. [`Scope`](crate::entity::Scope) says the same.
     pub fn view(&self, entity: Arc<Entity>, lens: &Lens) -> Option<View> {
-        let bundle = self.model().bundle(&entity.entity_type, &entity.bundle)?;
+        let bundle = self.bundle_of(&entity)?;
         let ranked = entity.all_translations().filter_map(|translation| {
             let standing = Standing::of(&entity, bundle, &translation.langcode);
             let rank =
                 if bundle.translatable { lens.language.rank(&standing.langcode, standing.is_original)? } else { 0 };
-            self.account.can_view(bundle, &standing).then_some((rank, standing.langcode))
+            (self.account.can_view(bundle, &standing) || lens.preview == Some(entity.id))
+                .then_some((rank, standing.langcode))
         });
         let (_, langcode) = ranked.min()?;
-        Some(View { translated: Translated { entity, bundle: bundle.clone(), langcode }, lens: lens.clone() })
+        Some(View::new(Translated { entity, bundle: bundle.clone(), langcode }, lens.clone()))
     }
 
     /// Every translation of an entity that this account can see, each through a lens for its own language.
     pub fn translations(&self, entity: &Arc<Entity>) -> Vec<View> {
-        let Some(bundle) = self.model().bundle(&entity.entity_type, &entity.bundle) else { return Vec::new() };
+        let Some(bundle) = self.bundle_of(entity) else { return Vec::new() };
         let is_served = |standing: &Standing| {
             self.account.can_view(bundle, standing)
                 && (standing.is_original || self.model().languages.get(&standing.langcode).is_some())
         };
         let served = Translated::all(entity, bundle).filter(|translated| is_served(&translated.standing()));
-        served.map(|translated| View { lens: self.lens_for(&translated.langcode), translated }).collect()
+        served.map(|translated| View::new(translated.clone(), self.lens_for(&translated.langcode))).collect()
+    }
+
+    /// What the account is served for each id.
+    pub(super) async fn serve(&self, ids: &[EntityId], lens: &Lens) -> Result<Vec<Option<View>>, Error> {
+        let entities = self.entities(ids).await?;
+        match &lens.revision {
+            RevisionChoice::Current => Ok(entities.into_iter().map(|entity| self.view(entity?, lens)).collect()),
+            RevisionChoice::Latest => self.serve_drafts(entities, lens).await,
+            RevisionChoice::Exact(revision) => Ok(entities
+                .into_iter()
+                .map(|entity| self.serve_revision(entity.as_ref()?, revision.as_ref()?, lens))
+                .collect()),
+        }
+    }
+
+    pub(super) fn bundle_of(&self, entity: &Entity) -> Option<&Arc<Bundle>> {
+        self.model().bundle(&entity.entity_type, &entity.bundle)
     }
 
     /// The entity for each id, whoever may see it.
@@ -154,20 +176,5 @@ impl Reader {
 
     pub(super) async fn entity(&self, id: EntityId) -> Result<Option<Arc<Entity>>, Error> {
         Ok(self.entities(&[id]).await?.pop().flatten())
-    }
-}
-
-impl View {
-    /// A view that no access check stands behind, for what the caller has just written or is about to.
-    pub(super) fn unchecked(translated: Translated, lens: Lens) -> Self {
-        Self { translated, lens }
-    }
-}
-
-impl Deref for View {
-    type Target = Translated;
-
-    fn deref(&self) -> &Translated {
-        &self.translated
     }
 }

@@ -1,21 +1,20 @@
-//! The one write path: access, defaults, input, listeners, validation, and then a place in the changeset.
+//! The one write path: access, defaults, input, moderation, listeners, validation, and a place in the changeset.
 
 use std::sync::Arc;
 
 use async_trait::async_trait;
 
 use super::{Changeset, Error, View};
-use crate::access::Edit;
-use crate::config::JsonMap;
+use crate::config::{Json, JsonMap};
 use crate::data::{EntityId, Item, Value, Violations};
-use crate::entity::{Entity, Revision, RevisionId, Translated};
+use crate::entity::{Edited, Entity, Revision, RevisionId, Translated};
 use crate::language::Langcode;
 use crate::model::{Bundle, Field};
 
 /// A request to write one translation of one entity.
 #[derive(Clone, Debug, Default)]
 pub struct Save {
-    /// As [`Model::find_bundle`](crate::model::Model::find_bundle) takes it.
+    /// As [`Model::find_bundle`](crate::model::Model::find_bundle) takes it. An update may leave it empty.
     pub bundle: String,
     pub intent: Intent,
     pub id: Option<EntityId>,
@@ -23,9 +22,14 @@ pub struct Save {
     pub langcode: Option<String>,
     /// By field name. Fields left out stay as they are, and null clears one.
     pub values: JsonMap,
+    pub stage: Stage,
+    /// An earlier revision, whose content in this language comes back.
+    pub revert_to: Option<RevisionId>,
     /// The revision that the caller edited. If the entity has moved on since, the save is a conflict.
     pub expected_revision: Option<RevisionId>,
     pub message: Option<String>,
+    /// Quoin itself asks: no permission is needed, and read-only fields can be set.
+    pub trusted: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,133 +40,147 @@ pub enum Intent {
     CreateOrUpdate,
 }
 
+/// What a save does to what readers get.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stage {
+    /// Under a workflow, the state decides. Otherwise the current revision is edited, and any draft stays as it is.
+    #[default]
+    AsUsual,
+    /// Goes on from the language's draft, or starts one.
+    Draft,
+    /// Makes the language's draft, if it has one, current and published.
+    Publish,
+    /// Takes the current translation away from visitors. Any draft stays.
+    Unpublish,
+}
+
 /// A save between its input and its validation.
 pub struct Saving {
     pub bundle: Arc<Bundle>,
     pub langcode: Langcode,
-    /// The entity that the edit started from, unless it is new.
+    /// The entity that the edit started from, unless it is new. It may be a draft.
     pub before: Option<Arc<Entity>>,
+    /// What readers get until this save commits.
+    pub current: Option<Arc<Entity>>,
     pub entity: Entity,
     /// The fields that the caller named.
     pub given: Vec<Arc<Field>>,
     pub violations: Violations,
+    /// The save leaves the current revision alone. It is not known yet for an embedded entity.
+    pub is_draft: bool,
+    pub is_trusted: bool,
+    /// The revision being reverted to.
+    pub(super) restored: Option<Arc<Entity>>,
+    /// How many entities this one is embedded in.
+    pub(super) depth: usize,
 }
 
-/// Takes part in every save, after input and defaults and before validation.
+/// Takes part in every save, of embedded entities too, after input and defaults and before validation.
 #[async_trait]
 pub trait SaveListener: Send + Sync {
     /// May change the entity, add violations, and stage other changes that commit with this one.
     async fn before_save(&self, saving: &mut Saving, changes: &mut Changeset) -> Result<(), Error>;
-}
 
-impl Changeset {
-    /// Stages a save, and says which translation of which entity it writes.
-    pub async fn save(&mut self, save: Save) -> Result<(EntityId, Langcode), Error> {
-        let mut saving = self.open(&save).await?;
-        self.fill_defaults(&mut saving);
-        self.take_input(&mut saving, &save.values)?;
-        if let Some(changed) = saving.bundle.keys.changed.clone() {
-            saving.set_value(&changed, Value::Time(self.now()));
-        }
-        for listener in &self.reader().editorial.clone().listeners {
-            listener.before_save(&mut saving, self).await?;
-        }
-        self.validate(&mut saving).await?;
-
-        let Saving { bundle, langcode, mut entity, .. } = saving;
-        entity.revision = Revision { message: save.message, langcodes: vec![langcode.clone()], ..self.revision() };
-        let id = entity.id;
-        self.stage_current(&bundle, entity);
-        Ok((id, langcode))
-    }
-
-    /// Finds what the save starts from, if the account may make it.
-    async fn open(&self, save: &Save) -> Result<Saving, Error> {
-        let reader = self.reader();
-        let bundle = reader.model().find_bundle(&save.bundle).map_err(Error::BadInput)?.clone();
-        let language = reader.lens(save.langcode.as_deref(), false)?.language;
-        let mut violations = Violations::default();
-
-        let holder = match save.id {
-            Some(id) if save.intent != Intent::Update => reader.entity(id).await?,
-            _ => None,
-        };
-        let is_update = match save.intent {
-            Intent::Create => false,
-            Intent::Update => true,
-            Intent::CreateOrUpdate => holder.as_ref().is_some_and(|entity| entity.is_of(&bundle)),
-        };
-        let Some(id) = save.id.filter(|_| is_update) else {
-            reader.account.check_edit(Edit::Create, &bundle, None)?;
-            if holder.is_some() {
-                violations.add_at("id", "unique", "another entity has this id");
-            }
-            let langcode = language.language.id.clone();
-            let entity = Entity::new(save.id.unwrap_or_else(EntityId::generate), &bundle, langcode.clone());
-            return Ok(Saving { bundle, langcode, before: None, entity, given: Vec::new(), violations });
-        };
-
-        let before = self.editable(Edit::Update, &bundle, id).await?;
-        if save.expected_revision.is_some_and(|expected| expected != before.head.latest) {
-            let latest = before.head.latest;
-            return Err(Error::Conflict(format!(
-                "{bundle} {id} was changed by someone else; it is now at revision {latest}"
-            )));
-        }
-        let original = &before.original.langcode;
-        let langcode = match &save.langcode {
-            Some(_) => &language.language.id,
-            None => language.chain().iter().find(|langcode| before.translation(langcode).is_some()).unwrap_or(original),
-        };
-        if langcode != original && !bundle.translatable {
-            violations.add_at(
-                "langcode",
-                "translatable",
-                format!("{bundle} is not translatable, and this one is in \"{original}\""),
-            );
-            return Err(Error::Invalid(violations));
-        }
-        let (langcode, entity) = (langcode.clone(), (*before).clone());
-        Ok(Saving { bundle, langcode, before: Some(before), entity, given: Vec::new(), violations })
-    }
-
-    fn fill_defaults(&self, saving: &mut Saving) {
-        let bundle = saving.bundle.clone();
-        saving.entity.translation_mut(&saving.langcode);
-        for field in bundle.fields() {
-            if saving.starts(field) {
-                saving.set(field, field.default_items(self.now()));
-            }
-        }
-        // A new translation of something unpublished must not publish the fields that they share.
-        for key in [&bundle.keys.published, &bundle.keys.owner].into_iter().flatten() {
-            if let Some(before) = saving.before.clone().filter(|_| saving.starts(key)) {
-                saving.set(key, before.original.items(key.id).to_vec());
-            }
-        }
-        if let (None, Some(owner), Some(user)) = (&saving.before, &bundle.keys.owner, self.reader().account.user()) {
-            saving.set_value(owner, Value::Id(user));
-        }
-    }
-
-    fn take_input(&self, saving: &mut Saving, values: &JsonMap) -> Result<(), Error> {
-        let bundle = saving.bundle.clone();
-        for (name, input) in values {
-            match bundle.find_field(name) {
-                Err(unknown) => saving.violations.add_at(name.as_str(), "unknown", unknown),
-                Ok(field) if field.read_only => saving.violations.add_at(&field.name, "read_only", "is set by Quoin"),
-                Ok(field) => {
-                    let items = saving.violations.within(&field.name, |violations| field.parse(input, violations));
-                    saving.set(field, items);
-                    saving.given.push(field.clone());
-                }
-            }
-        }
+    /// Is given the entity's original translation. It may refuse, and stage other changes.
+    async fn before_delete(&self, _entity: &Translated, _changes: &mut Changeset) -> Result<(), Error> {
         Ok(())
     }
 }
 
+impl Save {
+    /// Creates or updates an entity in Quoin's own name. `values` is a map.
+    pub fn trusted(bundle: &str, id: EntityId, values: Json) -> Self {
+        let values = if let Json::Object(values) = values { values } else { JsonMap::new() };
+        Self {
+            bundle: bundle.into(),
+            intent: Intent::CreateOrUpdate,
+            id: Some(id),
+            values,
+            trusted: true,
+            ..Self::default()
+        }
+    }
+}
+
+impl Changeset {
+    /// Stages a save, and says which translation of which entity it writes. One that fails stages nothing new.
+    pub async fn save(&mut self, save: Save) -> Result<(EntityId, Langcode), Error> {
+        let mark = self.mark();
+        self.run(save).await.inspect_err(|_| self.undo_to(mark))
+    }
+
+    async fn run(&mut self, save: Save) -> Result<(EntityId, Langcode), Error> {
+        let mut saving = self.open(&save).await?;
+        self.take_input(&mut saving, &save.values).await?;
+        self.moderate(&mut saving, save.stage)?;
+        self.review(&mut saving).await?;
+        let edits = self.draft_edits(&mut saving);
+
+        let Saving { bundle, langcode, before, mut entity, violations, is_draft, .. } = saving;
+        if !violations.is_empty() {
+            return Err(Error::Invalid(violations));
+        }
+        let id = entity.id;
+        // A draft that this save went on from has served its purpose.
+        entity.head.drafts.retain(|_, draft| before.as_ref().is_none_or(|before| before.revision.id != *draft));
+        entity.revision =
+            Revision { message: save.message, langcodes: vec![langcode.clone()], edits, ..self.revision() };
+        if is_draft {
+            self.stage_draft(&bundle, entity)?
+        } else {
+            self.stage_current(&bundle, entity)?
+        }
+        Ok((id, langcode))
+    }
+
+    /// Lets the listeners have their say, and then validates.
+    pub(super) async fn review(&mut self, saving: &mut Saving) -> Result<(), Error> {
+        for listener in &self.reader().editorial.clone().listeners {
+            listener.before_save(saving, self).await?;
+        }
+        saving.entity.drop_orphans();
+        self.validate(saving).await
+    }
+
+    /// What a draft changes of the current revision. That of a translation must leave the other languages alone.
+    fn draft_edits(&self, saving: &mut Saving) -> Vec<Edited> {
+        let Some(current) = saving.current.as_ref().filter(|_| saving.is_draft) else { return Vec::new() };
+        let edits = saving.entity.edits(current, &saving.langcode, self.reader().model());
+        let original = &saving.entity.original.langcode;
+        for (owner, field) in edits.iter().filter(|_| *original != saving.langcode) {
+            if !field.translatable && owner.original.langcode != saving.langcode {
+                let message = format!(
+                    "{:?} is shared by all translations, so only a draft in \"{original}\" can change it",
+                    field.name
+                );
+                if owner.id == current.id {
+                    saving.violations.add_at(&field.name, "shared", message)
+                } else {
+                    saving.violations.add("shared", message)
+                }
+            }
+        }
+        edits.into_iter().map(|(owner, field)| (owner.id, field.id)).collect()
+    }
+}
+
 impl Saving {
+    pub(super) fn new(bundle: Arc<Bundle>, langcode: Langcode, before: Option<Arc<Entity>>, id: EntityId) -> Self {
+        Self {
+            entity: before.as_deref().cloned().unwrap_or_else(|| Entity::new(id, &bundle, langcode.clone())),
+            current: before.clone(),
+            bundle,
+            langcode,
+            before,
+            given: Vec::new(),
+            violations: Violations::default(),
+            is_draft: false,
+            is_trusted: false,
+            restored: None,
+            depth: 0,
+        }
+    }
+
     pub fn items(&self, field: &Field) -> &[Item] {
         self.entity.items(field, &self.langcode)
     }
@@ -194,11 +212,11 @@ impl Saving {
 
     /// The entity as it stands, to follow paths from.
     pub fn view(&self, changes: &Changeset) -> View {
-        let translated = Translated {
-            entity: Arc::new(self.entity.clone()),
-            bundle: self.bundle.clone(),
-            langcode: self.langcode.clone(),
-        };
-        View::unchecked(translated, changes.reader().lens_for(&self.langcode))
+        self.view_of(Arc::new(self.entity.clone()), changes)
+    }
+
+    pub(super) fn view_of(&self, entity: Arc<Entity>, changes: &Changeset) -> View {
+        let translated = Translated { entity, bundle: self.bundle.clone(), langcode: self.langcode.clone() };
+        View::new(translated, changes.reader().lens_for(&self.langcode))
     }
 }

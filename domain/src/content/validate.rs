@@ -1,4 +1,4 @@
-//! The checks of a save that need more than one item: required fields, references and uniqueness.
+//! The checks of a save that need more than one item: required fields, references, trees and uniqueness.
 //!
 //! They look only at what the save touches. So a rule that came later than an entity does not block other edits to it.
 
@@ -11,22 +11,28 @@ use crate::field::Target;
 use crate::model::Field;
 
 impl Changeset {
-    pub(super) async fn validate(&self, saving: &mut Saving) -> Result<(), Error> {
+    pub(super) async fn validate(&mut self, saving: &mut Saving) -> Result<(), Error> {
         let bundle = saving.bundle.clone();
-        for field in bundle.fields() {
+        for field in bundle.fields().filter(|field| !saving.violations.concern(&field.name)).collect::<Vec<_>>() {
             let is_touched = saving.starts(field) || saving.is_given(field) || saving.changes(field);
             let mut found = Violations::default();
-            if is_touched && field.required && saving.items(field).is_empty() && !saving.violations.concern(&field.name)
-            {
+            if is_touched && field.required && saving.items(field).is_empty() {
                 found.add("required", "is required");
             }
-            if let Some(target) = field.target.as_ref().filter(|_| is_touched) {
+            if let Some(target) =
+                field.target.as_ref().filter(|_| !field.owns_targets && !saving.items(field).is_empty())
+            {
                 self.check_references(saving, field, target, &mut found).await?;
+                if found.is_empty() {
+                    self.check_selection(saving, field, &mut found).await?;
+                }
+                if found.is_empty() && bundle.keys.parent.as_ref().is_some_and(|parent| parent.id == field.id) {
+                    self.check_parent(saving, field, &mut found).await?;
+                }
             }
             saving.violations.append(found.under(&field.name));
         }
-        self.check_claims(saving).await?;
-        if saving.violations.is_empty() { Ok(()) } else { Err(Error::Invalid(std::mem::take(&mut saving.violations))) }
+        self.check_claims(saving).await
     }
 
     /// A target that the field already had stays valid, even if it has since been hidden or deleted.
@@ -37,18 +43,22 @@ impl Changeset {
         target: &Target,
         found: &mut Violations,
     ) -> Result<(), Error> {
-        let known = field.target_ids(saving.items_before(field));
-        let ids = field.target_ids(saving.items(field));
-        let entities = self.reader().entities(&ids).await?;
-        for (delta, (id, entity)) in ids.iter().zip(entities).enumerate().filter(|(_, (id, _))| !known.contains(id)) {
-            let visible = entity.and_then(|entity| self.reader().translations(&entity).pop());
+        let earlier = [&saving.before, &saving.restored].into_iter().flatten();
+        let known: Vec<_> =
+            earlier.flat_map(|earlier| field.target_ids(earlier.items(field, &saving.langcode))).collect();
+        let (deltas, ids): (Vec<_>, Vec<_>) =
+            field.target_ids(saving.items(field)).into_iter().enumerate().filter(|(_, id)| !known.contains(id)).unzip();
+        let is_internal = self.reader().model().entity_type(&target.entity_type).is_some_and(|target| target.internal);
+        let reader = if is_internal || saving.is_trusted { self.system() } else { self.reader() };
+        for ((delta, id), entity) in deltas.into_iter().zip(&ids).zip(reader.entities(&ids).await?) {
+            let is_seen = |entity: &_| Some(*id) == reader.account.user() || !reader.translations(entity).is_empty();
+            let seen = entity.filter(is_seen).and_then(|entity| reader.bundle_of(&entity));
             let own = Some(&saving.bundle).filter(|_| *id == saving.entity.id);
             let mut fault = Violations::default();
-            match visible.as_ref().map(|view| &view.bundle).or(own).or(self.promised.get(id)) {
+            match seen.or(own).or(self.promised.get(id)) {
                 Some(bundle) if target.allows(&bundle.entity_type.id, &bundle.id) => {}
                 Some(bundle) => {
-                    let allowed: Vec<_> =
-                        self.reader().model().targets(target).map(|bundle| bundle.to_string()).collect();
+                    let allowed: Vec<_> = reader.model().targets(target).map(|bundle| bundle.to_string()).collect();
                     fault
                         .add("reference", format!("{id} is a {bundle}, but this field takes {}", allowed.join(" or ")));
                 }
@@ -61,11 +71,11 @@ impl Changeset {
 
     /// Storage has the last word, at the commit. Asking now gives the caller a violation in place of a conflict.
     async fn check_claims(&self, saving: &mut Saving) -> Result<(), Error> {
-        let Saving { bundle, entity, before, violations, .. } = saving;
+        let Saving { bundle, entity, current, violations, .. } = saving;
         let mut wanted = Vec::new();
         for field in bundle.fields().filter(|field| field.uniqueness.is_some()) {
             for langcode in entity.all_translations().map(|translation| &translation.langcode) {
-                let held: Vec<_> = before.iter().flat_map(|before| Claim::all(before, field, langcode)).collect();
+                let held: Vec<_> = current.iter().flat_map(|current| Claim::all(current, field, langcode)).collect();
                 wanted.extend(
                     Claim::all(entity, field, langcode)
                         .filter(|claim| !held.contains(claim))
@@ -82,13 +92,13 @@ impl Changeset {
         Ok(())
     }
 
-    /// Who holds these claims, in this changeset or else in storage.
+    /// Who holds these claims once this changeset is committed.
     pub async fn holders(&self, claims: &[Claim]) -> Result<HashMap<Claim, EntityId>, Error> {
         if claims.is_empty() {
             return Ok(HashMap::new());
         }
-        let stored = self.reader().store.claimants(claims).await?;
+        let stored = self.reader().claimants(claims).await?;
         let staged = claims.iter().filter_map(|claim| Some((*claim, *self.claims.get(claim)?)));
-        Ok(stored.into_iter().chain(staged).collect())
+        Ok(stored.into_iter().chain(staged).filter(|(claim, holder)| !self.gives_up(*holder, claim)).collect())
     }
 }

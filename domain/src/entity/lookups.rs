@@ -6,8 +6,9 @@ use sha2::{Digest, Sha256};
 use super::Entity;
 use crate::config::Name;
 use crate::data::{EntityId, Key, Value};
+use crate::field::Target;
 use crate::language::Langcode;
-use crate::model::{Bundle, Field, FieldId};
+use crate::model::{Bundle, Field, FieldId, Model};
 
 /// Follows from a revision and its bundle alone, so that it can be made again when the model changes.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,17 +42,40 @@ pub struct Lookup {
 pub struct Claim(pub [u8; 16]);
 
 impl Lookups {
-    pub fn of(entity: &Entity, bundle: &Bundle) -> Self {
+    pub fn of(entity: &Entity, bundle: &Bundle, model: &Model) -> Self {
         let mut lookups = Self { translations: Standing::all(entity, bundle), ..Self::default() };
         for langcode in entity.all_translations().map(|translation| &translation.langcode) {
             for field in bundle.fields() {
                 lookups.add_values(entity, field, langcode);
                 lookups.claims.extend(Claim::all(entity, field, langcode));
             }
+            lookups.add_embedded(entity, langcode, model, true);
         }
         lookups.claims.sort();
         lookups.claims.dedup();
         lookups
+    }
+
+    /// The references that embedded entities make count as their host's. Their deltas only tell them apart.
+    fn add_embedded(&mut self, parent: &Entity, langcode: &Langcode, model: &Model, is_shown: bool) {
+        let fields_of = |entity: &Entity| {
+            model.bundle(&entity.entity_type, &entity.bundle).into_iter().flat_map(|bundle| bundle.fields())
+        };
+        let held = fields_of(parent).filter(|field| field.owns_targets);
+        let held = held.flat_map(|field| field.target_ids(parent.items(field, parent.langcode_within(langcode))));
+        for child in held.filter_map(|id| parent.child(id)) {
+            let Some(bundle) = model.bundle(&child.entity_type, &child.bundle) else { continue };
+            let own = child.langcode_within(langcode);
+            let is_shown = is_shown && Standing::of(child, bundle, own).published;
+            for field in bundle.fields().filter(|field| !field.owns_targets) {
+                for id in field.target_ids(child.items(field, own)) {
+                    let property = if is_shown { Target::PROPERTY } else { Lookup::UNPUBLISHED_TARGET };
+                    let (langcode, delta, key) = (langcode.clone(), self.values.len(), field.key(&Value::Id(id)));
+                    self.values.push(Lookup { langcode, field: field.id, delta, property, key });
+                }
+            }
+            self.add_embedded(child, langcode, model, is_shown);
+        }
     }
 
     fn add_values(&mut self, entity: &Entity, field: &Field, langcode: &Langcode) {
@@ -63,6 +87,11 @@ impl Lookups {
             }
         }
     }
+}
+
+impl Lookup {
+    /// Stands for [`Target::PROPERTY`] in a reference from an embedded entity that is unpublished.
+    pub const UNPUBLISHED_TARGET: Name = Name::of("unpublished_target_id");
 }
 
 impl Standing {

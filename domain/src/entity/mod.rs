@@ -3,6 +3,7 @@
 mod batch;
 mod change;
 mod lookups;
+mod overlay;
 mod query;
 mod store;
 mod translated;
@@ -16,11 +17,12 @@ use serde::{Deserialize, Serialize};
 pub use self::batch::Batcher;
 pub use self::change::{Change, ChangeLog, EntityChange, Follower, Operation, Position, Subject};
 pub use self::lookups::{Claim, Lookup, Lookups, Standing};
+pub use self::overlay::Edited;
 pub use self::query::{
     BundleScope, Comparison, Cursor, Direction, Extent, Filter, ItemFilter, Query, Row, Scope, Selection, Sort,
     Visibility,
 };
-pub use self::store::{Action, EntityStore, Loader, StoreError, Transaction, Write};
+pub use self::store::{Action, EntityStore, Guard, Loader, StoreError, Transaction, Write};
 pub use self::translated::Translated;
 use crate::config::Name;
 use crate::data::{EntityId, Item, Time};
@@ -65,6 +67,8 @@ pub struct Revision {
     pub message: Option<String>,
     /// The translations that this revision wrote or removed.
     pub langcodes: Vec<Langcode>,
+    /// In a draft, the fields that differ from the revision that was current when it was saved.
+    pub edits: Vec<Edited>,
 }
 
 /// The state of the entity as a whole when this revision was loaded.
@@ -104,6 +108,10 @@ impl Entity {
     /// The original first.
     pub fn all_translations(&self) -> impl Iterator<Item = &Translation> {
         std::iter::once(&self.original).chain(&self.translations)
+    }
+
+    pub fn langcodes(&self) -> Vec<Langcode> {
+        self.all_translations().map(|translation| translation.langcode.clone()).collect()
     }
 
     pub fn translation(&self, langcode: &Langcode) -> Option<&Translation> {

@@ -39,6 +39,8 @@ pub struct Scope {
     /// Whose entities count as "own".
     pub user: Option<EntityId>,
     pub language: LanguageChoice,
+    /// Serves every visible translation in place of the best, so that an entity can have several rows.
+    pub every_translation: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +79,17 @@ pub enum Filter {
     Langcode(Vec<Langcode>),
     /// Some item of one of these fields meets the condition.
     SomeItem(Vec<FieldId>, ItemFilter),
+    /// Some language has a draft.
+    HasDraft,
+    /// One of these fields refers to an entity, in the translation itself or in an entity embedded in it.
+    RefersTo {
+        fields: Vec<FieldId>,
+        id: EntityId,
+        /// Counts embedded entities that are unpublished.
+        even_unpublished: bool,
+    },
+    /// Something in this selection refers to the entity through one of these fields.
+    ReferredTo(Vec<FieldId>, Box<Selection>),
 }
 
 /// A condition on one item.
@@ -115,10 +128,12 @@ pub struct Sort {
     pub always_present: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize, schemars::JsonSchema)]
 pub enum Direction {
     #[default]
+    #[serde(rename = "asc", alias = "ASC")]
     Ascending,
+    #[serde(rename = "desc", alias = "DESC")]
     Descending,
 }
 

@@ -44,6 +44,9 @@ pub trait EntityStore: Loader {
     /// Who holds each of these claims, of those that are held.
     async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, StoreError>;
 
+    /// Takes the next serial number of an entity type, for an entity that must know its own before it is stored.
+    async fn reserve_serial(&self, entity_type: &str) -> Result<u64, StoreError>;
+
     /// Makes all of the writes or none, each with an entry in the change log, and returns only once they are durable.
     ///
     /// Gives the entities as stored, in the order of the writes, with their serial numbers and revision ids.
@@ -56,6 +59,14 @@ pub struct Transaction {
     pub configuration: u64,
     /// At most one for each entity.
     pub writes: Vec<Write>,
+    pub guards: Vec<Guard>,
+}
+
+/// A count that the writes rely on. If it has changed by the time of the commit, they are stale.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub selection: Selection,
+    pub count: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +82,7 @@ pub struct Write {
 pub enum Action {
     /// Makes a new current revision, and stores `head.drafts` as given.
     Save { lookups: Lookups, keep_history: bool },
-    /// Makes a revision that becomes the draft of its `langcodes`. The current revision stays.
+    /// Makes a revision that becomes the draft of its `langcodes`, beside `head.drafts`. The current one stays.
     SaveDraft,
     /// Removes the entity with all its revisions.
     Delete,

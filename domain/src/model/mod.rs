@@ -6,6 +6,7 @@ mod compile;
 mod entity_type;
 mod field;
 mod field_ids;
+mod references;
 mod resolve;
 
 use std::sync::Arc;
@@ -73,9 +74,10 @@ impl Model {
         }
     }
 
-    /// The bundles that a reference may point at.
+    /// The bundles that a reference may point at, in the order in which it names them.
     pub fn targets<'a>(&'a self, target: &'a Target) -> impl Iterator<Item = &'a Arc<Bundle>> {
-        self.bundles_of(&target.entity_type).filter(|bundle| target.allows(&target.entity_type, &bundle.id))
+        let named = target.bundles.iter().flatten().filter_map(|id| self.bundle(&target.entity_type, id));
+        named.chain(self.bundles_of(&target.entity_type).filter(|_| target.bundles.is_none()))
     }
 
     /// What the next model needs, to give the same fields the same ids.

@@ -72,7 +72,7 @@ impl<A> Backend<A> {
     }
 
     pub fn reader(&self, site: &Site, principal: Principal) -> Reader {
-        Reader::new(site.editorial.clone(), site.account(principal), self.ports.storage.entities.clone())
+        Reader::new(site.editorial.clone(), site.account(principal), &self.ports.storage)
     }
 
     pub fn editor(&self, site: &Site, principal: Principal) -> Editor {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::{ActiveConfiguration, Site, Snapshot};
 use crate::access::{Permissions, Principal, Roles};
 use crate::config::{Configuration, Json, Place, Problems, SITE_FILE, Source};
-use crate::content::Editorial;
+use crate::content::{self, Editorial, Selections, Workflows};
 use crate::display::Displays;
 use crate::language::Languages;
 use crate::media::Media;
@@ -32,8 +32,12 @@ pub struct SiteKeys {
     _language_prefixes: Json,
 }
 
-const BUNDLE_FEATURES: &[Feature] =
-    &[path::FEATURE, Feature::without_fields("view_modes"), Feature::without_fields("form_modes")];
+const BUNDLE_FEATURES: &[Feature] = &[
+    content::WORKFLOW_FEATURE,
+    path::FEATURE,
+    Feature::without_fields("view_modes"),
+    Feature::without_fields("form_modes"),
+];
 
 /// Turns configurations into snapshots. `A` is the API that is generated from a site.
 pub struct Compiler<A> {
@@ -52,6 +56,7 @@ pub fn built_in_plugins() -> Registry {
     let quoin = &mut registry.provider("quoin");
     field::register(quoin);
     model::register(quoin);
+    content::register(quoin);
     users::register(quoin);
     media::register(quoin);
     display::register(quoin);
@@ -101,6 +106,8 @@ impl<A> Compiler<A> {
         let editorial = Arc::new(Editorial {
             version: active.version,
             model: model.clone(),
+            workflows: Workflows::compile(documents, &model, &mut permissions, found),
+            selections: Selections::compile(&model, &mut discovery, found),
             formats: displays.formats(),
             addresses: paths.clone(),
             listeners: listeners.concat(),

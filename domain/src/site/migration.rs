@@ -43,10 +43,24 @@ impl Migration {
             let count = impact.entry(format!("{old}.{name}")).or_default();
             carry_over(&mut entity, field, successor.map(Arc::as_ref), count);
         }
+        let children = std::mem::take(&mut entity.children);
+        entity.children = children.iter().filter_map(|child| self.migrate(child, impact)).map(Arc::new).collect();
+        for (field, langcode) in new
+            .fields()
+            .filter(|field| field.owns_targets)
+            .flat_map(|field| revision.langcodes().into_iter().map(move |l| (field, l)))
+        {
+            let is_held = |item: &&Item| {
+                field.main_value(item).and_then(Value::as_id).is_some_and(|id| entity.child(id).is_some())
+            };
+            let held = entity.items(field, &langcode).iter().filter(is_held).cloned().collect();
+            entity.set_items(field, &langcode, held);
+        }
         if !new.translatable {
             entity.translations.clear();
         }
-        let langcodes: Vec<_> = entity.all_translations().map(|translation| translation.langcode.clone()).collect();
+        entity.drop_orphans();
+        let langcodes = entity.langcodes();
         for field in new.fields().filter(|field| needs_filling(field, old)) {
             for langcode in &langcodes {
                 if entity.items(field, langcode).is_empty() {
@@ -71,7 +85,10 @@ impl Migration {
 
 impl Rewrite for Migration {
     fn bundles(&self) -> Vec<(Name, Name)> {
-        let affected = self.before.bundles().filter(|bundle| self.is_affected(bundle));
+        let holds_affected =
+            |bundle| self.before.embedded_in(bundle, |_| true).into_iter().any(|embedded| self.is_affected(embedded));
+        let stored = self.before.bundles().filter(|bundle| !bundle.entity_type.embedded);
+        let affected = stored.filter(|bundle| self.is_affected(bundle) || holds_affected(bundle));
         affected.map(|bundle| (bundle.entity_type.id.clone(), bundle.id.clone())).collect()
     }
 
@@ -83,7 +100,7 @@ impl Rewrite for Migration {
             return Err(StoreError::Stale);
         }
         Ok(entity.zip(self.after.bundle(&revision.entity_type, &revision.bundle)).map(|(entity, bundle)| {
-            let lookups = Lookups::of(&entity, bundle);
+            let lookups = Lookups::of(&entity, bundle, &self.after);
             (entity, lookups)
         }))
     }
@@ -98,7 +115,10 @@ pub(super) fn successor<'a>(field: &Field, bundle: &'a Bundle) -> Option<&'a Arc
 fn stores_alike(old: &Field, new: &Field) -> bool {
     let essence = |field: &Field| {
         let mut keys = field.document.as_object().cloned().unwrap_or_default();
-        keys.retain(|key, _| !["label", "description", "required", "default", "renamed_from"].contains(&key.as_str()));
+        keys.retain(|key, _| {
+            !["label", "description", "required", "default", "renamed_from", "private", "read_only"]
+                .contains(&key.as_str())
+        });
         keys
     };
     essence(old) == essence(new)
@@ -150,7 +170,8 @@ fn carry_over(entity: &mut Entity, old: &Field, new: Option<&Field>, count: &mut
 /// An item in the new field's type. It counts as lost unless all that it said can be read from the result.
 fn convert(item: &Item, old: &Field, new: &Field, count: &mut Count) -> Option<Item> {
     let target_type = |field: &Field| field.target.as_ref().map(|target| target.entity_type.clone());
-    let changes_target = target_type(old).zip(target_type(new)).is_some_and(|(old, new)| old != new);
+    let changes_target = target_type(old).zip(target_type(new)).is_some_and(|(old, new)| old != new)
+        || old.owns_targets != new.owns_targets;
     let mut is_whole = true;
     let properties = old.item.stored().filter_map(|from| {
         let value = item.get(&from.name)?;

@@ -101,6 +101,10 @@ impl<S: EntityStore + ChangeLog> EntityStore for CachedStore<S> {
         self.store.claimants(claims).await
     }
 
+    async fn reserve_serial(&self, entity_type: &str) -> Result<u64, StoreError> {
+        self.store.reserve_serial(entity_type).await
+    }
+
     async fn commit(&self, transaction: Transaction) -> Result<Vec<Arc<Entity>>, StoreError> {
         let ids: Vec<_> = transaction.writes.iter().map(|write| write.entity.id).collect();
         let outcome = self.store.commit(transaction).await;

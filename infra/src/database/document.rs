@@ -28,6 +28,8 @@ struct Document {
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
     langcodes: Vec<Langcode>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    edits: Vec<(EntityId, FieldId)>,
     content: Content,
 }
 
@@ -74,9 +76,9 @@ enum StoredValue {
 }
 
 pub(super) fn write(entity: &Entity) -> Result<String, StoreError> {
-    let Revision { created, author, message, langcodes, .. } = entity.revision.clone();
+    let Revision { created, author, message, langcodes, edits, .. } = entity.revision.clone();
     let document =
-        Document { created: created.microseconds(), author, message, langcodes, content: Content::of(entity) };
+        Document { created: created.microseconds(), author, message, langcodes, edits, content: Content::of(entity) };
     serde_json::to_string(&document).map_err(StoreError::failed)
 }
 
@@ -101,6 +103,7 @@ pub(super) fn read(row: &QueryResult) -> Result<Entity, StoreError> {
             author: document.author,
             message: document.message,
             langcodes: document.langcodes,
+            edits: document.edits,
         },
         ..content
     })

@@ -11,6 +11,7 @@ use sea_orm::{ConnectionTrait, QueryResult, Value};
 
 use super::select::{self, Phase};
 use super::sql::{MAX_BOUND, Sql, column, for_each_of, id_bytes, id_column};
+use super::writer::State;
 use super::{SqlStore, document};
 
 const CURRENT_REVISIONS: &str = "quoin_entity e JOIN quoin_revision r ON r.id = e.current_revision";
@@ -92,6 +93,12 @@ impl EntityStore for SqlStore {
 
     async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, StoreError> {
         claimants(&self.reading, claims).await
+    }
+
+    async fn reserve_serial(&self, entity_type: &str) -> Result<u64, StoreError> {
+        let (transaction, mut state) = State::lock(&self.writing).await?;
+        let serial = state.next_serial(entity_type);
+        state.commit(transaction).await.map(|_| serial)
     }
 
     async fn commit(&self, transaction: Transaction) -> Result<Vec<Arc<Entity>>, StoreError> {

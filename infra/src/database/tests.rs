@@ -106,13 +106,13 @@ impl Fixture {
     }
 
     fn saving(&self, entity: Entity) -> (Entity, Action) {
-        let lookups = Lookups::of(&entity, self.bundle());
+        let lookups = Lookups::of(&entity, self.bundle(), &self.model);
         (entity, Action::Save { lookups, keep_history: true })
     }
 
     async fn commit<const N: usize>(&self, writes: [(Entity, Action); N]) -> Result<Vec<Arc<Entity>>, StoreError> {
         let writes = writes.map(|(entity, action)| Write { entity: Arc::new(entity), action, before: Vec::new() });
-        self.store.commit(Transaction { configuration: 0, writes: writes.into() }).await
+        self.store.commit(Transaction { configuration: 0, writes: writes.into(), guards: Vec::new() }).await
     }
 
     async fn save(&self, entity: Entity) -> Arc<Entity> {
@@ -125,8 +125,13 @@ impl Fixture {
 
     async fn count(&self, title: Comparison) -> u64 {
         let bundles = vec![BundleScope { bundle: "page".into(), translatable: true, visibility: Visibility::ALL }];
-        let scope =
-            Scope { entity_type: "node".into(), bundles, user: None, language: self.model.languages.prefer("en") };
+        let scope = Scope {
+            entity_type: "node".into(),
+            bundles,
+            user: None,
+            language: self.model.languages.prefer("en"),
+            every_translation: false,
+        };
         let filter = Filter::SomeItem(
             vec![self.bundle().field("title").unwrap().id],
             ItemFilter::Property("value".into(), title),
@@ -178,7 +183,7 @@ async fn a_claim_has_one_holder_and_can_change_hands(fixture: Fixture) {
     let outcomes = join_all((0..4).map(|_| fixture.commit([fixture.saving(fixture.page("Home"))]))).await;
     let [holder] = <[_; 1]>::try_from(outcomes.into_iter().flatten().flatten().collect::<Vec<_>>()).unwrap();
     let heir = fixture.page("Home");
-    let claims = Lookups::of(&heir, fixture.bundle()).claims;
+    let claims = Lookups::of(&heir, fixture.bundle(), &fixture.model).claims;
     assert_eq!(fixture.store.claimants(&claims).await.unwrap(), [(claims[0], holder.id)]);
     fixture
         .commit([fixture.saving(heir.clone()), fixture.saving(fixture.retitled(&holder, "Old home"))])
@@ -200,7 +205,7 @@ async fn a_draft_leaves_the_current_revision_alone(fixture: Fixture) {
 async fn history_is_kept_only_if_asked_for_and_goes_with_the_entity(fixture: Fixture) {
     let first = fixture.save(fixture.page("One")).await;
     let second = fixture.save(fixture.retitled(&first, "Two")).await;
-    let (third, lookups) = (fixture.retitled(&second, "Three"), Lookups::of(&second, fixture.bundle()));
+    let (third, lookups) = (fixture.retitled(&second, "Three"), Lookups::of(&second, fixture.bundle(), &fixture.model));
     let third = fixture.commit([(third, Action::Save { lookups, keep_history: false })]).await.unwrap().remove(0);
     let history = async |before| {
         let revisions = fixture.store.history(first.id, before, 10).await.unwrap();
@@ -244,7 +249,7 @@ async fn a_write_under_another_configuration_is_refused(fixture: Fixture) {
     let (entity, action) = fixture.saving(fixture.page("Late"));
     let writes = vec![Write { entity: Arc::new(entity), action, before: Vec::new() }];
     assert!(matches!(
-        fixture.store.commit(Transaction { configuration: 7, writes }).await,
+        fixture.store.commit(Transaction { configuration: 7, writes, guards: Vec::new() }).await,
         Err(StoreError::Reconfigured)
     ));
     assert_eq!(fixture.count(Comparison::Exists).await, 0);

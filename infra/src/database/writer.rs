@@ -6,14 +6,14 @@ use std::sync::Arc;
 use quoin_domain::config::Name;
 use quoin_domain::data::EntityId;
 use quoin_domain::entity::{
-    Action, Claim, Entity, EntityChange, Position, RevisionId, StoreError, Subject, Transaction, Write,
+    Action, Claim, Entity, EntityChange, Guard, Position, RevisionId, StoreError, Subject, Transaction, Write,
 };
 use sea_orm::{DatabaseConnection, DatabaseTransaction, TransactionTrait, Value};
 use tokio::sync::{mpsc, oneshot, watch};
 
 use super::rows::{Rank, Rows};
 use super::sql::{Sql, column, fault, for_each_of, id_bytes, id_column};
-use super::{changes, entities};
+use super::{changes, entities, select};
 
 /// The most transactions in one commit, and the most that wait for the next.
 const GROUP: usize = 256;
@@ -75,6 +75,12 @@ impl State {
         Ok((transaction, state))
     }
 
+    pub fn next_serial(&mut self, entity_type: &str) -> u64 {
+        let last = self.serials.entry(entity_type.into()).or_default();
+        *last += 1;
+        *last
+    }
+
     pub fn next_position(&mut self) -> Position {
         self.position.0 += 1;
         self.position
@@ -125,7 +131,12 @@ async fn commit(
 
     let mut outcomes = Vec::new();
     for transaction in transactions {
-        outcomes.push(match group.admit(transaction) {
+        let admitted = if group.holds(&transaction.guards, &connection).await? {
+            group.admit(transaction)
+        } else {
+            Err(StoreError::Stale)
+        };
+        outcomes.push(match admitted {
             Ok(()) => Ok(transaction.writes.iter().map(|write| group.add(write)).collect::<Result<_, _>>()?),
             Err(refusal) => Err(refusal),
         });
@@ -135,8 +146,20 @@ async fn commit(
 }
 
 impl Group {
+    /// Counts as things stand after the transactions accepted so far.
+    async fn holds(&mut self, guards: &[Guard], connection: &DatabaseTransaction) -> Result<bool, StoreError> {
+        for Guard { selection, count } in guards {
+            std::mem::take(&mut self.rows).send(connection).await?;
+            let row = select::count(Sql::on(connection, ""), selection).fetch_one(connection).await?;
+            if column::<i64>(&row, 0)?.unsigned_abs() != *count {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Refuses a transaction whose writes were prepared against anything that has changed since.
-    fn admit(&mut self, Transaction { configuration, writes }: &Transaction) -> Result<(), StoreError> {
+    fn admit(&mut self, Transaction { configuration, writes, .. }: &Transaction) -> Result<(), StoreError> {
         if *configuration != self.state.configuration {
             return Err(StoreError::Reconfigured);
         }
@@ -169,10 +192,8 @@ impl Group {
         let mut entity = (*write.entity).clone();
         let rank = self.heads.get(&entity.id).map_or(Rank(position.0), |(rank, _)| *rank);
         let is_stored = entity.is_stored();
-        if !is_stored {
-            let last = self.state.serials.entry(entity.entity_type.clone()).or_default();
-            *last += 1;
-            entity.serial = *last;
+        if entity.serial == 0 {
+            entity.serial = self.state.next_serial(&entity.entity_type);
         }
         let revision = RevisionId(position.0);
         (entity.revision.id, entity.head.latest) = (revision, revision);

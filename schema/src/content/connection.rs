@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use async_graphql::dynamic::FieldValue;
 use quoin_domain::config::Json;
-use quoin_domain::content::{List, Order, Page, Paging};
+use quoin_domain::content::{Lens, List, Order, Page, Paging, View};
 use quoin_domain::entity::Direction;
 
 use super::{Family, cursor, load, names, prefetch};
-use crate::define::{Argument, Call, Fault, Member, Parent, Schema};
+use crate::define::{Argument, Call, Fault, Member, Output, Parent, Schema};
 
 /// GraphQL Compose's sort keys, with the fields that each may mean.
 const SORT_KEYS: &[(&str, &[&str])] = &[
@@ -20,7 +21,7 @@ const SORT_KEYS: &[(&str, &[&str])] = &[
 ];
 
 /// The parent of a connection's members.
-struct Connection {
+pub(super) struct Connection {
     list: List,
     /// Empty if the query asks only for the count.
     page: Page,
@@ -53,9 +54,11 @@ pub(super) fn add(schema: &mut Schema, family: &Family) {
         &name,
         &format!("{}Connection", family.name),
         &description,
-        |call, family| Box::pin(async move { connect(call, list(call, family)?).await }),
+        |call, family| {
+            Box::pin(async move { connect(call, list(call, family, &load::revision_lens(call).await?)?).await })
+        },
     );
-    schema.query(list.arguments(list_arguments(&family.name)).arguments(load::lens_arguments()));
+    schema.query(list.arguments(list_arguments(&family.name)).arguments(load::revision_arguments()));
 }
 
 fn add_types(schema: &mut Schema, family: &Family) {
@@ -71,19 +74,33 @@ fn add_types(schema: &mut Schema, family: &Family) {
     ];
     schema.input(&format!("{name}Sort"), "One level of an order.", fields);
 
-    let (for_edge, for_nodes) = (family.clone(), family.clone());
+    add_connection(
+        schema,
+        name,
+        type_name,
+        if family.is_interface { |call, view| view.output(&call.0) } else { |call, view| Parent(view).output(&call.0) },
+    );
+}
+
+/// `output` gives an entity as the type of this name.
+pub(super) fn add_connection(
+    schema: &mut Schema,
+    name: &str,
+    type_name: &str,
+    output: fn(&Call, View) -> Option<FieldValue<'static>>,
+) {
     let members = [
         Member::read("cursor", "Cursor!", "", |Edge(of, index): &Edge| of.cursor(*index)),
         Member::compute("node", &format!("{type_name}!"), "", move |call| {
             let Edge(of, index) = call.parent()?;
-            Ok(for_edge.output(call, of.page.entries[*index].0.clone()))
+            Ok(output(call, of.page.entries[*index].0.clone()))
         }),
     ];
     schema.object(&format!("{name}Edge"), "An entity with its place in a list.", members);
     let members = [
         Member::compute("nodes", &format!("[{type_name}!]!"), "The entities of this page.", move |call| {
             let entries = call.parent::<Arc<Connection>>()?.page.entries.iter();
-            Ok(entries.map(|(view, _)| for_nodes.output(call, view.clone())).collect::<Vec<_>>())
+            Ok(entries.map(|(view, _)| output(call, view.clone())).collect::<Vec<_>>())
         }),
         Member::read("edges", &format!("[{name}Edge!]!"), "The same, each with its cursor.", |of: &Arc<Connection>| {
             (0..of.page.entries.len()).map(|index| Parent(Edge(of.clone(), index))).collect::<Vec<_>>()
@@ -97,7 +114,7 @@ fn add_types(schema: &mut Schema, family: &Family) {
 }
 
 /// The arguments that filter, sort and page a list of the family with this name.
-fn list_arguments(name: &str) -> [Argument; 8] {
+pub(super) fn list_arguments(name: &str) -> [Argument; 8] {
     [
         Argument::new("first", "Int", "The size of the page. By default, 20."),
         Argument::new("after", "Cursor", "Starts after this place."),
@@ -110,9 +127,9 @@ fn list_arguments(name: &str) -> [Argument; 8] {
     ]
 }
 
-fn list(call: &Call, family: &Family) -> Result<List, Fault> {
+pub(super) fn list(call: &Call, family: &Family, lens: &Lens) -> Result<List, Fault> {
     let filter = call.json("filter", &format!("{}Filter", family.name));
-    Ok(call.reader().list(&family.bundles, &filter, &order(call, family)?, &load::lens(call)?)?)
+    Ok(call.reader().list(&family.bundles, &filter, &order(call, family)?, lens)?)
 }
 
 fn order(call: &Call, family: &Family) -> Result<Vec<Order>, Fault> {
@@ -134,7 +151,7 @@ fn order(call: &Call, family: &Family) -> Result<Vec<Order>, Fault> {
     Ok(if order.is_empty() { vec![by("serial", false)] } else { order })
 }
 
-async fn connect(call: &Call<'_>, list: List) -> Result<Parent<Arc<Connection>>, Fault> {
+pub(super) async fn connect(call: &Call<'_>, list: List) -> Result<Parent<Arc<Connection>>, Fault> {
     let backwards = call.has("last") || call.has("before");
     if backwards && (call.has("first") || call.has("after")) {
         return Err(Fault::bad_input(

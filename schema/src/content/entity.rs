@@ -27,12 +27,6 @@ pub(super) fn add_shared(schema: &mut Schema) {
         "The site's languages, the default one first.",
         |call| Ok(call.reader().model().languages.iter().cloned().map(Parent).collect::<Vec<_>>()),
     ));
-
-    let members = [
-        Member::read("id", "ID!", "What `expectedRevision` takes.", |view: &View| view.entity.revision.id),
-        Member::read("created", "DateTime!", "When it was saved.", |view: &View| view.entity.revision.created),
-    ];
-    schema.object("Revision", "One saved state of an entity.", members);
 }
 
 pub(super) fn add_interface(schema: &mut Schema, family: &Family) {
@@ -73,11 +67,11 @@ fn intrinsic_members() -> [Member; 7] {
         Member::read("bundle", "String!", "Such as `article`.", |view: &View| view.entity.bundle.clone()),
         Member::compute("langcode", "Language!", "The language that it is served in.", language),
         Member::read("revision", "Revision!", "The revision that it is served from.", |view: &View| {
-            Parent(view.clone())
+            Parent(view.host().map_or(view, |host| host).clone())
         }),
     ]
 }
 
-fn language(call: &Call) -> Result<Parent<Arc<Language>>, Fault> {
+pub(super) fn language(call: &Call) -> Result<Parent<Arc<Language>>, Fault> {
     Ok(Parent(call.reader().model().languages.describe(&call.parent::<View>()?.langcode)))
 }

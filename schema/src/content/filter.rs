@@ -17,6 +17,13 @@ pub(super) fn add(schema: &mut Schema, family: &Family) {
         Argument::new("serial", &membership(schema, "Serial", "Int"), ""),
         Argument::new("langcode", &membership(schema, "Name", "String"), "The language that the entity is served in."),
     ];
+    if family.bundles.iter().any(|bundle| bundle.entity_type.revisions) {
+        fields.push(Argument::new(
+            "hasDraft",
+            "Boolean",
+            "For those who may see all drafts: whether a language has one.",
+        ));
+    }
     for field in family.fields.iter().filter(|field| field.item.stored().any(|property| property.queryable)) {
         let type_name = schema.for_place(&field.place, |schema| of_field(schema, &family.model, field));
         fields.extend(type_name.map(|type_name| {

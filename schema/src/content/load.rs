@@ -58,12 +58,29 @@ pub(crate) fn lens(call: &Call) -> Result<Lens, Fault> {
     Ok(call.reader().lens(call.text("langcode"), call.has("fallback") && !call.flag("fallback"))?)
 }
 
+/// The arguments that [`revision_lens`] reads.
+pub(crate) fn revision_arguments() -> impl Iterator<Item = Argument> {
+    lens_arguments().into_iter().chain([
+        Argument::new(
+            "revision",
+            "ID",
+            "`latest` serves the drafts that you may see. Or `current`, or a revision's id.",
+        ),
+        Argument::new("previewToken", "String", "Serves the latest revision of the entity that the token is for."),
+    ])
+}
+
+pub(crate) async fn revision_lens(call: &Call<'_>) -> Result<Lens, Fault> {
+    let revision = call.parsed::<String>("revision")?;
+    Ok(call.reader().lens_with(lens(call)?, revision.as_deref(), call.text("previewToken")).await?)
+}
+
 fn with_arguments(member: Member) -> Member {
-    member.argument("id", "ID!", "A UUID.").arguments(lens_arguments())
+    member.argument("id", "ID!", "A UUID.").arguments(revision_arguments())
 }
 
 async fn load(call: &Call<'_>) -> Result<Option<View>, Fault> {
-    let lens = lens(call)?;
+    let lens = revision_lens(call).await?;
     // Front ends pass on whatever stood in a URL, and expect "not found".
     let Ok(id) = call.required::<EntityId>("id") else { return Ok(None) };
     let view = call.reader().load(id, &lens).await?;

@@ -9,6 +9,9 @@ pub(crate) mod load;
 mod mutation;
 pub(crate) mod names;
 mod prefetch;
+mod publishing;
+mod relations;
+mod revision;
 
 use std::sync::Arc;
 
@@ -36,10 +39,16 @@ pub(crate) fn add(schema: &mut Schema, site: &Site) {
             schema.for_place(&bundle.place, |schema| {
                 entity::add_object(schema, &one, bundle);
                 add_queries(schema, &one, entity_type);
-                mutation::add(schema, bundle);
+                mutation::add(schema, model, bundle);
             });
         }
+        if entity_type.embedded {
+            schema.for_place(&entity_type.place, |schema| mutation::add_embedding(schema, model, entity_type));
+        }
     }
+    revision::add(schema, model);
+    publishing::add(schema, site);
+    relations::add(schema, model);
 }
 
 fn add_queries(schema: &mut Schema, family: &Family, entity_type: &EntityType) {

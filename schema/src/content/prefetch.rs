@@ -16,7 +16,7 @@ pub(crate) struct References(Vec<(String, Arc<Field>)>);
 
 impl References {
     pub fn of(bundle: &Bundle) -> Self {
-        let fields = bundle.fields().filter(|field| field.target.is_some());
+        let fields = bundle.fields().filter(|field| field.target.is_some() && !field.owns_targets);
         Self(fields.map(|field| (names::member(&field.name), field.clone())).collect())
     }
 }

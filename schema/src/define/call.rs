@@ -7,6 +7,7 @@ use async_graphql::Value;
 use async_graphql::dynamic::ResolverContext;
 use quoin_domain::config::Json;
 use quoin_domain::content::Reader;
+use quoin_domain::data::{DataType, Time};
 
 use super::Fault;
 use crate::Code;
@@ -53,6 +54,12 @@ impl<'a> Call<'a> {
     /// Like [`Self::parsed`], for an argument that the schema requires.
     pub fn required<T: FromStr<Err: std::fmt::Display>>(&self, argument: &str) -> Result<T, Fault> {
         self.parsed(argument)?.ok_or_else(|| Fault::bad_input(format!("{argument} is required")))
+    }
+
+    /// An argument of the type `Time`.
+    pub fn time(&self, argument: &str) -> Result<Option<Time>, Fault> {
+        let parsed = DataType::DateTime.parse(&self.json(argument, "Time"));
+        Ok(parsed.map_err(|cause| Fault::bad_input(format!("{argument}: {cause}")))?.and_then(|time| time.as_time()))
     }
 
     /// An argument such as `first`, within the server's limit.

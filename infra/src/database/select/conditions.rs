@@ -2,7 +2,7 @@
 
 use quoin_domain::config::Name;
 use quoin_domain::data::Key;
-use quoin_domain::entity::{BundleScope, Comparison, Extent, Filter, ItemFilter, Scope, Selection, Visibility};
+use quoin_domain::entity::{BundleScope, Comparison, Extent, Filter, ItemFilter, Lookup, Scope, Selection, Visibility};
 use quoin_domain::field::Target;
 use quoin_domain::model::FieldId;
 
@@ -59,7 +59,7 @@ impl<'a> Conditions<'a> {
         self.join(&groups, "OR", |this, group| {
             this.sql.among(&format!("{t}.bundle"), group.iter().map(|scope| scope.bundle.as_str())).push(" AND ");
             this.is_visible(t, group[0].visibility, scope);
-            if group[0].translatable {
+            if group[0].translatable && !scope.every_translation {
                 this.sql.push(" AND ");
                 this.is_best(t, group[0].visibility, scope);
             }
@@ -135,6 +135,30 @@ impl<'a> Conditions<'a> {
             Filter::Bundle(bundles) => self.sql.among(&format!("{t}.bundle"), bundles.iter().map(Name::as_str)),
             Filter::Langcode(langcodes) => {
                 self.sql.among(&format!("{t}.langcode"), langcodes.iter().map(|code| code.as_str()))
+            }
+            Filter::HasDraft => self.sql.push(entity_has).push("drafts IS NOT NULL)"),
+            Filter::RefersTo { fields, id, even_unpublished } => {
+                let properties =
+                    [Target::PROPERTY].into_iter().chain(even_unpublished.then_some(Lookup::UNPUBLISHED_TARGET));
+                self.sql.push(format_args!(
+                    "({t}.entity, {t}.langcode) IN (SELECT r.entity, r.langcode FROM quoin_lookup r WHERE "
+                ));
+                self.sql
+                    .push(fields_are("r", fields))
+                    .push(" AND ")
+                    .among("r.property", properties.map(|name| name.to_string()));
+                self.sql.push(" AND r.value = ").bind(id_bytes(*id)).push(')')
+            }
+            Filter::ReferredTo(fields, referrers) => {
+                let (r, by) = (self.alias('r'), self.alias('t'));
+                self.sql.push(format_args!(
+                    "EXISTS (SELECT 1 FROM quoin_lookup {r} CROSS JOIN quoin_translation {by} WHERE "
+                ));
+                self.sql.push(format_args!("{} AND {r}.value = {t}.id AND {r}.property = ", fields_are(&r, fields)));
+                self.sql.bind(Target::PROPERTY.as_str());
+                self.sql.push(format_args!(" AND {by}.entity = {r}.entity AND {by}.langcode = {r}.langcode AND "));
+                self.selection(&by, referrers);
+                self.sql.push(')')
             }
             Filter::SomeItem(fields, condition) => {
                 let l = self.alias('l');
@@ -253,7 +277,7 @@ pub(super) fn fields_are(alias: &str, fields: &[FieldId]) -> String {
 /// Whether the filter probably leaves so few entities that finding them first beats walking a sort's index.
 pub(super) fn is_narrow(filter: &Filter) -> bool {
     match filter {
-        Filter::Id(_) | Filter::Serial(..) => true,
+        Filter::Id(_) | Filter::Serial(..) | Filter::RefersTo { .. } => true,
         Filter::All(filters) => filters.iter().any(is_narrow),
         _ => rare_value(filter).is_some(),
     }
