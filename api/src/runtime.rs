@@ -9,12 +9,12 @@ use clap::Args;
 use quoin_domain::config::Problems;
 use quoin_domain::content::Storage;
 use quoin_domain::data::SystemClock;
-use quoin_domain::entity::{ChangeLog, EntityStore, Follower, StoreError, Subject};
+use quoin_domain::entity::{ChangeLog, EntityStore, StoreError};
 use quoin_domain::search::Indexer;
-use quoin_domain::site::{ActiveConfiguration, ApplyError, Compiler, Plan, Ports, built_in_plugins};
+use quoin_domain::site::{ActiveConfiguration, ApplyError, Compiler, Configurator, Plan, Ports, built_in_plugins};
 use quoin_infra::cache::CachedStore;
-use quoin_infra::database::{Location, SqlStore};
-use quoin_infra::folder::SiteFolder;
+use quoin_infra::database::{Location, OpenError, SqlStore};
+use quoin_infra::folder::{SiteFolder, Yaml};
 use quoin_infra::icon_files::FolderFiles;
 use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::search::{Indexing, TantivyBackend};
@@ -73,27 +73,26 @@ impl SiteOptions {
         }
     }
 
+    /// The site folder, if all of its files can be read. An error may be [`Problems`].
+    pub fn read(&self) -> anyhow::Result<SiteFolder> {
+        let folder = SiteFolder::read(self.folder())?;
+        // Compiling fails too, and lists the problems of the other files as well.
+        Ok(if folder.problems.has_errors() { self.compile()?.1 } else { folder })
+    }
+
     /// Opens the database, applies the site folder if it has changed, and starts following the change log.
     pub async fn open(&self, limits: Limits) -> anyhow::Result<Runtime> {
-        let mut folder = SiteFolder::read(self.folder())?;
-        if folder.problems.has_errors() {
-            // This fails too, and lists the problems of the other files as well.
-            folder = self.compile()?.1;
-        }
-        let database = Arc::new(self.database().await?);
-        let ports = self.ports(&database);
-        let mut follower = Follower::new(ports.changes.clone(), *ports.changes.watch().borrow());
-        let (backend, plan) =
-            match Backend::start(self.compiler(limits), ports, folder.configuration.clone(), false).await {
-                Err(ApplyError::Invalid(problems)) => return Err(folder.report(problems).into()),
-                started => started?,
-            };
+        let folder = self.read()?;
+        let database = self.database().await?;
+        let started =
+            Backend::start(self.configurator(&database, limits), self.ports(&database), &folder.configuration);
+        let (backend, plan) = started.await.map_err(|error| explain(error, &folder))?;
         let backend = Arc::new(backend);
         let following = backend.clone();
         tokio::spawn(async move {
             loop {
-                if let Err(error) = keep_up(&mut follower, &following).await {
-                    tracing::warn!(%error, "cannot follow the change log");
+                if let Err(error) = following.keep_up().await {
+                    tracing::warn!(%error, "cannot keep up with the database");
                     tokio::time::sleep(Duration::from_secs(1)).await;
                 }
             }
@@ -102,6 +101,10 @@ impl SiteOptions {
         let indexing = Indexing::start(Indexer::new(backend.clone(), changes, search));
         let warnings = folder.report(backend.snapshot().site.warnings.clone());
         Ok(Runtime { backend, database, indexing, data_folder: self.data_folder(), plan, warnings })
+    }
+
+    pub fn configurator(&self, database: &Arc<SqlStore>, limits: Limits) -> Configurator<Api> {
+        Configurator { compiler: Arc::new(self.compiler(limits)), store: database.clone(), notation: Arc::new(Yaml) }
     }
 
     fn compiler(&self, limits: Limits) -> Compiler<Api> {
@@ -113,14 +116,23 @@ impl SiteOptions {
         }
     }
 
-    async fn database(&self) -> anyhow::Result<SqlStore> {
+    pub async fn database(&self) -> anyhow::Result<Arc<SqlStore>> {
         let data = self.data_folder();
         std::fs::create_dir_all(&data).with_context(|| format!("cannot create the data folder {}", data.display()))?;
         let location = match self.database_url.clone().filter(|url| !url.trim().is_empty()) {
             Some(url) => Location::Url(url),
             None => Location::File(data.join("quoin.sqlite")),
         };
-        SqlStore::open(&location).await.context("cannot open the database")
+        // SQLite does not wait for a process that is setting up the same new file, so we do.
+        let is_shared_file = !matches!(&location, Location::Url(url) if !url.trim().starts_with("sqlite"));
+        let mut attempts_left = if is_shared_file { 10 } else { 0 };
+        loop {
+            match SqlStore::open(&location).await {
+                Err(OpenError::Store(StoreError::Unavailable(_))) if attempts_left > 0 => attempts_left -= 1,
+                opened => return opened.map(Arc::new).context("cannot open the database"),
+            }
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
     }
 
     fn ports(&self, database: &Arc<SqlStore>) -> Ports {
@@ -140,12 +152,27 @@ impl SiteOptions {
     }
 }
 
-/// Reading the log is what keeps the entity cache true to other processes' writes.
-async fn keep_up(follower: &mut Follower, backend: &Backend) -> Result<(), StoreError> {
-    let known = backend.snapshot().site.active.version;
-    let changes = follower.next().await?;
-    if changes.iter().any(|change| matches!(change.subject, Subject::Configuration { version } if version > known)) {
-        backend.refresh().await?;
-    }
-    Ok(())
+/// A refusal to apply the site folder, with the way out.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}{way_out}")]
+pub(crate) struct Refusal {
+    message: String,
+    way_out: &'static str,
+    pub plan: Plan,
+}
+
+/// Gives problems their lines, and a refusal the command that gets past it.
+pub(crate) fn explain(error: ApplyError, folder: &SiteFolder) -> anyhow::Error {
+    let message = error.to_string();
+    let (plan, way_out) = match error {
+        ApplyError::Invalid(problems) => return folder.report(problems).into(),
+        ApplyError::LosesData(plan) => (plan, "To go ahead, run \"quoin config apply --allow-data-loss\"."),
+        ApplyError::Obstructed(plan) => (plan, "Change that content first."),
+        ApplyError::Diverged(plan) => (
+            plan,
+            "Run \"quoin config export\" to keep the API's changes, or \"quoin config apply --overwrite\" to keep the folder's.",
+        ),
+        other => return other.into(),
+    };
+    Refusal { message, way_out, plan }.into()
 }

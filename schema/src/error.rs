@@ -19,6 +19,10 @@ pub enum Code {
     BadUserInput,
     /// The content breaks constraints, which `extensions.violations` lists.
     InvalidContent,
+    /// The configuration has faults, which `extensions.problems` lists, or `extensions.obstacles` rule it out.
+    InvalidConfiguration,
+    /// The change would destroy `extensions.valuesLost` stored values, and the caller has not consented.
+    DataLoss,
     /// The credentials are missing or wrong.
     Unauthenticated,
     /// The caller is known, and may not do this.
@@ -40,6 +44,8 @@ impl Code {
             Self::LimitExceeded => "LIMIT_EXCEEDED",
             Self::BadUserInput => "BAD_USER_INPUT",
             Self::InvalidContent => "INVALID_CONTENT",
+            Self::InvalidConfiguration => "INVALID_CONFIGURATION",
+            Self::DataLoss => "DATA_LOSS",
             Self::Unauthenticated => "UNAUTHENTICATED",
             Self::Forbidden => "FORBIDDEN",
             Self::NotFound => "NOT_FOUND",

@@ -1,5 +1,6 @@
 //! Lists a site's plugins.
 
+use quoin_domain::config::Label;
 use quoin_domain::plugin::Listing;
 
 use crate::define::{Call, Fault, Member, Parent, Schema};
@@ -30,11 +31,19 @@ pub(crate) fn add(schema: &mut Schema) {
     schema.object("Plugin", "The definition of a plugin.", members);
     let plugins =
         Member::compute("plugins", "[Plugin!]", "The site's plugins. Needs the permission \"view plugins\".", list);
-    schema.query(plugins.argument("type", "String", "Lists only plugins of this type."));
+    let plugins = plugins.argument("type", "String", "Lists only plugins of this type.");
+    schema.query(plugins.argument("langcode", "String", "The language of labels and descriptions."));
 }
 
 fn list(call: &Call) -> Result<Vec<Parent<Listing>>, Fault> {
     call.reader().account().check("view plugins")?;
     let listings = call.session().site().plugins.list(call.text("type")).map_err(Fault::bad_input)?;
-    Ok(listings.cloned().map(Parent).collect())
+    let language = call.reader().model().languages.find(call.text("langcode")).map_err(Fault::bad_input)?;
+    let translate = |label: &Label| Label::from(language.translate(label));
+    let translated = listings.cloned().map(|mut listing| {
+        listing.definition.label = translate(&listing.definition.label);
+        listing.definition.description = listing.definition.description.as_ref().map(translate);
+        Parent(listing)
+    });
+    Ok(translated.collect())
 }

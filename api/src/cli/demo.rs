@@ -33,5 +33,5 @@ pub(super) async fn run(mut site: SiteOptions, options: serve::Options, output: 
         }
         std::fs::remove_file(unfinished)?;
     }
-    serve::run(runtime, options, output).await
+    serve::run(&site, runtime, options, output).await
 }

@@ -1,13 +1,16 @@
 //! The command line. Each command converts its arguments, calls the domain, and prints the result.
 
 mod check;
+mod config;
 mod demo;
 mod import;
 mod init;
 mod output;
 mod plugins;
+mod schema;
 mod serve;
 mod users;
+mod watch;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -46,8 +49,15 @@ enum Command {
     Serve(serve::Options),
     /// List every problem in the site folder
     Check,
+    /// Plan, apply or export the configuration, also beside a running server
+    #[command(subcommand)]
+    Config(config::Command),
     /// Print the GraphQL schema
-    Schema,
+    Schema {
+        /// Write JSON Schemas of the site's files to this folder instead, for editors
+        #[arg(long, value_name = "DIR")]
+        files: Option<PathBuf>,
+    },
     /// List the site's plugins
     Plugins {
         /// Only plugins of this type, such as field_type
@@ -81,13 +91,10 @@ impl Command {
         match self {
             Self::Demo(options) => demo::run(site, options, output).await?,
             Self::Init { folder } => init::run(folder.as_deref().unwrap_or(site.folder()), output)?,
-            Self::Serve(options) => serve::run(site.open(options.limits()).await?, options, output).await?,
+            Self::Serve(options) => serve::run(&site, site.open(options.limits()).await?, options, output).await?,
             Self::Check => check::run(&site, output)?,
-            Self::Schema => {
-                let (snapshot, _) = site.compile()?;
-                let sdl = snapshot.api.engine.sdl();
-                output.result(sdl.trim_end(), serde_json::json!({ "schema": sdl }));
-            }
+            Self::Config(command) => command.run(&site, output).await?,
+            Self::Schema { files } => schema::run(&site, files.as_deref(), output)?,
             Self::Plugins { plugin_type } => plugins::run(&site, plugin_type.as_deref(), output)?,
             Self::Users(command) => command.run(&site, output).await?,
             Self::Import(command) => return command.run(&site, output).await,

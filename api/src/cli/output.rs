@@ -7,6 +7,8 @@ use quoin_domain::config::{Problems, Severity};
 use serde::Serialize;
 use serde_json::json;
 
+use crate::runtime::Refusal;
+
 #[derive(Clone, Copy)]
 pub(super) struct Output {
     pub json: bool,
@@ -34,22 +36,30 @@ impl Output {
         }
     }
 
+    /// The error that a command ends with.
     pub fn failure(self, error: &anyhow::Error) {
-        let problems = error.downcast_ref::<Problems>();
-        let message = match problems {
-            Some(problems) => {
-                let errors = problems.iter().filter(|problem| problem.severity == Severity::Error);
-                format!("the site has {}", counted(errors.count(), "error"))
-            }
-            None => format!("{error:#}").trim_end().to_owned(),
-        };
-        if self.json {
-            self.result("", json!({ "error": message, "problems": problems.cloned().unwrap_or_default() }));
-        } else {
-            problems.into_iter().for_each(|problems| self.note(problems));
-            self.note(format_args!("error: {message}"));
+        if !self.json {
+            return self.explain(error);
         }
+        let problems = error.downcast_ref::<Problems>().cloned().unwrap_or_default();
+        let mut report = json!({ "error": summary(error), "problems": problems });
+        if let Some(refusal) = error.downcast_ref::<Refusal>() {
+            report["plan"] = json!(refusal.plan);
+        }
+        self.result("", report);
     }
+
+    /// Tells a person of an error.
+    pub fn explain(self, error: &anyhow::Error) {
+        error.downcast_ref::<Problems>().into_iter().for_each(|problems| self.note(problems));
+        self.note(format_args!("error: {}", summary(error)));
+    }
+}
+
+fn summary(error: &anyhow::Error) -> String {
+    let Some(problems) = error.downcast_ref::<Problems>() else { return format!("{error:#}").trim_end().to_owned() };
+    let errors = problems.iter().filter(|problem| problem.severity == Severity::Error);
+    format!("the site has {}", counted(errors.count(), "error"))
 }
 
 /// "1 line", "2 lines".

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Context;
 use clap::Args;
+use clap::builder::BoolishValueParser;
 use quoin_domain::access::AdminToken;
 use quoin_domain::site::ConfigurationStore;
 use quoin_domain::users::Accounts;
@@ -16,15 +17,19 @@ use quoin_schema::{Gateway, Snapshot};
 use serde_json::json;
 
 use super::output::Output;
+use super::watch;
 use crate::http::subscriptions::{SocketOptions, Sockets};
 use crate::http::{self, Server, files};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, SiteOptions};
 
 #[derive(Args)]
 pub(super) struct Options {
     /// The address to listen on
     #[arg(long, env = "QUOIN_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:4000")]
     listen: String,
+    /// Apply the site folder whenever it changes
+    #[arg(long, env = "QUOIN_WATCH", value_parser = BoolishValueParser::new())]
+    watch: bool,
     /// A bearer token with all rights [default: one is made and printed at the first start]
     #[arg(long, env = "QUOIN_ADMIN_TOKEN", value_name = "TOKEN", hide_env_values = true)]
     admin_token: Option<String>,
@@ -58,7 +63,7 @@ impl Options {
     }
 }
 
-pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> anyhow::Result<()> {
+pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, output: Output) -> anyhow::Result<()> {
     let Runtime { backend, database, plan, warnings, data_folder, .. } = runtime;
     output.warnings(&warnings);
     let snapshot = backend.snapshot();
@@ -72,6 +77,10 @@ pub(super) async fn run(runtime: Runtime, options: Options, output: Output) -> a
     let (admin_token, new_secret) = admin_token(options.admin_token.as_deref(), &*database).await?;
 
     tokio::spawn(crate::scheduler::run(backend.clone()));
+    if options.watch {
+        tokio::spawn(watch::run(site.clone(), backend.clone(), output));
+    }
+
     let icon_images = Arc::new(IconImages::new(u64::from(options.icon_cache_mb) << 20));
     let server = Server {
         files: files::Service::start(&options.files, &data_folder, &backend)?,

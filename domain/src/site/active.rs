@@ -37,6 +37,12 @@ pub trait ConfigurationStore: Send + Sync {
     /// would hold one claim.
     async fn activate(&self, next: &ActiveConfiguration, rewrite: Arc<dyn Rewrite>) -> Result<(), StoreError>;
 
+    /// The site folder as [`Self::record_folder`] was last given it.
+    async fn folder(&self) -> Result<Option<Configuration>, StoreError>;
+
+    /// Notes what the site folder holds, to tell later edits of it from changes made through the API.
+    async fn record_folder(&self, documents: &Configuration) -> Result<(), StoreError>;
+
     /// A value that belongs to the database and not to the configuration. The first to offer one for a key sets it.
     async fn setting_or(&self, key: &str, offered: &str) -> Result<String, StoreError>;
 }

@@ -1,16 +1,16 @@
 //! A running site: its present snapshot, and the ports that outlive any snapshot.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 
 use async_trait::async_trait;
 use tokio::sync::{Mutex, watch};
 
-use super::migration::Migration;
-use super::{ActiveConfiguration, Compiler, ConfigurationStore, Plan, Site};
+use super::{ApplyError, ConfigurationStore, Configurator, Goal, Notation, Outcome, Plan, Site};
 use crate::access::Principal;
-use crate::config::{Configuration, Problems};
+use crate::config::Configuration;
 use crate::content::{self, Editor, Reader, Storage};
-use crate::entity::{ChangeLog, StoreError};
+use crate::entity::{ChangeLog, Position, StoreError, Subject};
 use crate::search::{Corpus, CorpusSource, SearchBackend, Searcher};
 
 /// A site with the API that was generated from it. A request keeps the snapshot that it began with.
@@ -29,37 +29,30 @@ pub struct Ports {
 
 pub struct Backend<A> {
     pub ports: Ports,
-    compiler: Compiler<A>,
+    configurator: Configurator<A>,
     snapshot: watch::Sender<Arc<Snapshot<A>>>,
     /// Held while a snapshot is being replaced.
     replacing: Mutex<()>,
+    /// How far the change log has been read.
+    followed: AtomicI64,
+    /// The newest version of the configuration that the log has told of.
+    announced: AtomicU64,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum ApplyError {
-    #[error(transparent)]
-    Invalid(#[from] Problems),
-    #[error("this change would lose stored content:\n{0}")]
-    LosesData(Plan),
-    #[error("this change does not fit the stored content:\n{0}")]
-    Obstructed(Plan),
-    #[error(transparent)]
-    Store(#[from] StoreError),
-}
-
-impl<A> Backend<A> {
-    /// Starts with `documents` as the active configuration, applying them if they differ from it.
+impl<A: Send + Sync + 'static> Backend<A> {
+    /// Starts on a site folder, applying what has changed in it.
     pub async fn start(
-        compiler: Compiler<A>,
+        configurator: Configurator<A>,
         ports: Ports,
-        documents: Configuration,
-        allow_data_loss: bool,
+        documents: &Configuration,
     ) -> Result<(Self, Plan), ApplyError> {
-        let (snapshot, plan) = apply(&compiler, &*ports.configuration, documents, allow_data_loss).await?;
-        Ok((
-            Self { ports, compiler, snapshot: watch::Sender::new(Arc::new(snapshot)), replacing: Mutex::new(()) },
-            plan,
-        ))
+        let followed = AtomicI64::new(ports.changes.watch().borrow().0);
+        let Outcome { snapshot, plan, .. } =
+            configurator.apply(Goal::Folder { documents, overwrite: false }, false).await?;
+        let (snapshot, replacing, announced) = (watch::Sender::new(snapshot), Mutex::default(), AtomicU64::default());
+        let backend = Self { ports, configurator, snapshot, replacing, followed, announced };
+        backend.read_log().await?;
+        Ok((backend, plan))
     }
 
     pub fn snapshot(&self) -> Arc<Snapshot<A>> {
@@ -98,19 +91,77 @@ impl<A> Backend<A> {
         Err(StoreError::Reconfigured.into())
     }
 
+    pub fn notation(&self) -> &dyn Notation {
+        &*self.configurator.notation
+    }
+
+    pub async fn plan(&self, goal: Goal<'_>) -> Result<Outcome<A>, ApplyError> {
+        self.configurator.plan(goal).await
+    }
+
+    /// Changes the configuration. Every request that begins afterwards sees the change.
+    pub async fn apply(&self, goal: Goal<'_>, allow_data_loss: bool) -> Result<Outcome<A>, ApplyError> {
+        let _replacing = self.replacing.lock().await;
+        let outcome = self.configurator.apply(goal, allow_data_loss).await?;
+        // With the same documents, a folder may yet have other icon files.
+        if matches!(goal, Goal::Folder { .. }) || outcome.snapshot.site.active.version != self.version() {
+            self.install(outcome.snapshot.clone()).await?;
+        }
+        Ok(outcome)
+    }
+
     /// Takes up the active configuration, if another process has changed it.
     pub async fn refresh(&self) -> Result<(), StoreError> {
         let _replacing = self.replacing.lock().await;
         let active = self.ports.configuration.active().await?;
-        if active.version != self.snapshot().site.active.version {
-            self.snapshot.send_replace(Arc::new(self.compiler.compile(active).map_err(StoreError::failed)?));
+        if active.version != self.version() {
+            self.install(self.configurator.compile(active).await.map_err(StoreError::failed)?).await?;
         }
         Ok(())
+    }
+
+    /// Waits until the database has changed, and takes that in. What fails is tried again by the next call.
+    pub async fn keep_up(&self) -> Result<(), StoreError> {
+        let is_behind = || self.announced.load(Ordering::Acquire) > self.version();
+        if !is_behind() {
+            let (mut end, followed) = (self.ports.changes.watch(), self.followed.load(Ordering::Acquire));
+            end.wait_for(|end| end.0 > followed).await.map_err(StoreError::unavailable)?;
+            self.read_log().await?;
+        }
+        if is_behind() { self.refresh().await } else { Ok(()) }
+    }
+
+    fn version(&self) -> u64 {
+        self.snapshot.borrow().site.active.version
+    }
+
+    /// The log is read first, so that the new site never meets a cached entity from before its migration.
+    async fn install(&self, snapshot: Arc<Snapshot<A>>) -> Result<(), StoreError> {
+        self.read_log().await?;
+        self.snapshot.send_replace(snapshot);
+        Ok(())
+    }
+
+    /// Reading the log is what keeps the entity cache true to migrations and to other processes' writes.
+    async fn read_log(&self) -> Result<(), StoreError> {
+        const BATCH: usize = 1000;
+        loop {
+            let changes = self.ports.changes.read(Position(self.followed.load(Ordering::Acquire)), BATCH).await?;
+            for change in &changes {
+                if let Subject::Configuration { version } = change.subject {
+                    self.announced.fetch_max(version, Ordering::AcqRel);
+                }
+                self.followed.fetch_max(change.position.0, Ordering::AcqRel);
+            }
+            if changes.len() < BATCH {
+                return Ok(());
+            }
+        }
     }
 }
 
 #[async_trait]
-impl<A: Send + Sync> CorpusSource for Backend<A> {
+impl<A: Send + Sync + 'static> CorpusSource for Backend<A> {
     fn corpus(&self) -> Corpus {
         let site = &self.snapshot().site;
         Corpus {
@@ -125,30 +176,4 @@ impl<A: Send + Sync> CorpusSource for Backend<A> {
     async fn refresh(&self) -> Result<(), StoreError> {
         Backend::refresh(self).await
     }
-}
-
-async fn apply<A>(
-    compiler: &Compiler<A>,
-    store: &dyn ConfigurationStore,
-    documents: Configuration,
-    allow_data_loss: bool,
-) -> Result<(Snapshot<A>, Plan), ApplyError> {
-    let active = store.active().await?;
-    let mut next = compiler.compile(ActiveConfiguration { documents, ..active.clone() })?;
-    // A newer Quoin may give the same documents more base fields.
-    if next.site.active == active {
-        return Ok((next, Plan::default()));
-    }
-    next = compiler.successor(&active, next.site.active.documents)?;
-    let migration =
-        Migration { before: Arc::new(compiler.model(&active)), after: next.site.model.clone(), allow_data_loss };
-    let plan = Plan::make(&active.documents, &next.site.active.documents, &migration, store).await?;
-    if !plan.obstacles.is_empty() {
-        return Err(ApplyError::Obstructed(plan));
-    }
-    if plan.values_lost() > 0 && !allow_data_loss {
-        return Err(ApplyError::LosesData(plan));
-    }
-    store.activate(&next.site.active, Arc::new(migration)).await?;
-    Ok((next, plan))
 }

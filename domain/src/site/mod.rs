@@ -3,15 +3,22 @@
 mod active;
 mod backend;
 mod compile;
+mod configurator;
+mod edit;
+mod file_schemas;
 mod migration;
 mod plan;
+mod reconcile;
 
 use std::sync::Arc;
 
 pub use self::active::{ActiveConfiguration, ConfigurationStore, Rewrite};
-pub use self::backend::{ApplyError, Backend, Ports, Snapshot};
+pub use self::backend::{Backend, Ports, Snapshot};
 pub use self::compile::{Compiler, SiteKeys, built_in_plugins};
+pub use self::configurator::{ApplyError, Configurator, Goal, Outcome};
+pub use self::edit::{Edit, FieldEdit, MAX_FILE_BYTES, MAX_PATH_DEPTH, Notation};
 pub use self::plan::{Plan, Step};
+pub use self::reconcile::{Baseline, Reconciled};
 use crate::access::{Account, Principal, Roles};
 use crate::config::Problems;
 use crate::content::Editorial;

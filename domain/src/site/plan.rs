@@ -16,6 +16,8 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// Why the change cannot be made as the content stands, even with consent.
     pub obstacles: Vec<String>,
+    /// The files that were changed both in the site folder and through the API.
+    pub conflicts: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -147,6 +149,9 @@ impl fmt::Display for Plan {
             }
             writeln!(f)?;
         }
+        self.conflicts
+            .iter()
+            .try_for_each(|file| writeln!(f, "  conflict: {file} was also changed through the API"))?;
         self.obstacles.iter().try_for_each(|obstacle| writeln!(f, "  cannot be done: {obstacle}"))
     }
 }

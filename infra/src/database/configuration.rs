@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use async_trait::async_trait;
+use quoin_domain::config::Configuration;
 use quoin_domain::entity::{Entity, RevisionId, StoreError, Subject};
 use quoin_domain::site::{ActiveConfiguration, ConfigurationStore, Rewrite};
 use sea_orm::{ConnectionTrait, DatabaseTransaction};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::rows::{Rank, Rows};
 use super::sql::{Sql, column, insert};
@@ -13,14 +16,12 @@ use super::writer::State;
 use super::{SqlStore, changes, document};
 
 const ACTIVE: &str = "configuration";
+const FOLDER: &str = "folder";
 
 #[async_trait]
 impl ConfigurationStore for SqlStore {
     async fn active(&self) -> Result<ActiveConfiguration, StoreError> {
-        let stored = setting(&self.reading, ACTIVE).await?;
-        stored.map_or(Ok(ActiveConfiguration::default()), |stored| {
-            serde_json::from_str(&stored).map_err(StoreError::failed)
-        })
+        Ok(load(&self.reading, ACTIVE).await?.unwrap_or_default())
     }
 
     async fn scan(
@@ -45,9 +46,7 @@ impl ConfigurationStore for SqlStore {
         for (entity_type, bundle) in rewrite.bundles() {
             rewrite_bundle(&transaction, &entity_type, &bundle, &*rewrite).await?;
         }
-        let row = [ACTIVE.into(), serde_json::to_string(next).map_err(StoreError::failed)?.into()];
-        insert(&transaction, "quoin_setting", vec![row], " ON CONFLICT (name) DO UPDATE SET value = excluded.value")
-            .await?;
+        store(&transaction, ACTIVE, next).await?;
 
         let mut rows = Rows::default();
         rows.log(state.next_position(), &Subject::Configuration { version: next.version })?;
@@ -55,6 +54,14 @@ impl ConfigurationStore for SqlStore {
         state.configuration = next.version;
         changes::advance(&self.end, state.commit(transaction).await?);
         Ok(())
+    }
+
+    async fn folder(&self) -> Result<Option<Configuration>, StoreError> {
+        load(&self.reading, FOLDER).await
+    }
+
+    async fn record_folder(&self, documents: &Configuration) -> Result<(), StoreError> {
+        store(&self.writing, FOLDER, documents).await
     }
 
     async fn setting_or(&self, key: &str, offered: &str) -> Result<String, StoreError> {
@@ -69,6 +76,15 @@ pub(super) async fn setting_or(
 ) -> Result<String, StoreError> {
     insert(connection, "quoin_setting", vec![[name.into(), offered.into()]], " ON CONFLICT (name) DO NOTHING").await?;
     Ok(setting(connection, name).await?.unwrap_or_else(|| offered.to_owned()))
+}
+
+async fn load<T: DeserializeOwned>(connection: &impl ConnectionTrait, name: &str) -> Result<Option<T>, StoreError> {
+    setting(connection, name).await?.map(|stored| serde_json::from_str(&stored).map_err(StoreError::failed)).transpose()
+}
+
+async fn store(connection: &impl ConnectionTrait, name: &str, value: &impl Serialize) -> Result<(), StoreError> {
+    let row = [name.into(), serde_json::to_string(value).map_err(StoreError::failed)?.into()];
+    insert(connection, "quoin_setting", vec![row], " ON CONFLICT (name) DO UPDATE SET value = excluded.value").await
 }
 
 async fn setting(connection: &impl ConnectionTrait, name: &str) -> Result<Option<String>, StoreError> {

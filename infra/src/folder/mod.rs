@@ -1,18 +1,20 @@
-//! The site folder: reads its configuration, and finds the line of a problem in it.
+//! The site folder: reads and writes its configuration, and finds the line of a problem in it.
 
+mod export;
 mod yaml;
 
 use std::collections::HashMap;
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use quoin_domain::config::{self, Configuration, Json, Place, Problem, Problems, SITE_FILE, Severity};
+use quoin_domain::site::{MAX_FILE_BYTES, MAX_PATH_DEPTH};
 use walkdir::{DirEntry, WalkDir};
 
+pub use self::export::{ExportError, Exported, export};
+pub use self::yaml::Yaml;
 use crate::text;
-
-const MAX_FILE_BYTES: u64 = 4 << 20;
-const MAX_DEPTH: usize = 16;
 
 /// A site folder as it was when read.
 pub struct SiteFolder {
@@ -33,8 +35,7 @@ impl SiteFolder {
         }
         let mut folder =
             Self { configuration: Configuration::default(), problems: Problems::default(), texts: HashMap::new() };
-        let walk = WalkDir::new(root).follow_links(true).max_depth(MAX_DEPTH).sort_by_file_name();
-        for entry in walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry)) {
+        for entry in walk(root) {
             match entry {
                 Ok(entry) if entry.file_type().is_file() => folder.add(&relative(entry.path(), root), entry.path()),
                 Ok(_) => {}
@@ -75,9 +76,32 @@ impl SiteFolder {
     }
 }
 
+/// Changes when a site file or an icon in the folder does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    pub fn of(root: &Path) -> Self {
+        let mut hasher = DefaultHasher::new();
+        for entry in walk(root).flatten() {
+            let ending = entry.path().extension().unwrap_or_default();
+            let is_icon = ["svg", "png", "gif"].iter().any(|known| ending.eq_ignore_ascii_case(known));
+            if is_icon || config::is_site_file(&relative(entry.path(), root)) {
+                (entry.path(), entry.metadata().ok().map(|file| (file.len(), file.modified().ok()))).hash(&mut hasher);
+            }
+        }
+        Self(hasher.finish())
+    }
+}
+
+fn walk(root: &Path) -> impl Iterator<Item = Result<DirEntry, walkdir::Error>> {
+    let walk = WalkDir::new(root).follow_links(true).max_depth(MAX_PATH_DEPTH).sort_by_file_name();
+    walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry))
+}
+
 fn read_document(path: &Path) -> Result<(String, Json), (Option<usize>, String)> {
     let unreadable = |error: std::io::Error| (None, format!("cannot be read: {error}"));
-    if fs::metadata(path).map_err(unreadable)?.len() > MAX_FILE_BYTES {
+    if fs::metadata(path).map_err(unreadable)?.len() > MAX_FILE_BYTES as u64 {
         return Err((None, format!("a site file can be at most {} MB", MAX_FILE_BYTES >> 20)));
     }
     let text =

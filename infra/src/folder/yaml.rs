@@ -1,7 +1,51 @@
-//! Reads YAML, and finds where in it a key stands.
+//! Reads and writes YAML, and finds where in it a key stands.
 
 use granit_parser::{Event, Parser};
 use quoin_domain::config::{Json, Key};
+use quoin_domain::site::Notation;
+use serde::{Serialize, Serializer};
+use serde_saphyr::{FlowMap, FlowSeq};
+
+pub struct Yaml;
+
+impl Notation for Yaml {
+    fn parse(&self, text: &str) -> Result<Json, (Option<usize>, String)> {
+        parse(text)
+    }
+
+    fn write(&self, document: &Json) -> String {
+        let text = serde_saphyr::to_string(&Short { value: document, depth: 0 }).ok();
+        // JSON is YAML too, and leaves no doubt about odd text.
+        text.filter(|text| parse(text).as_ref() == Ok(document)).unwrap_or_else(|| {
+            let escape = |c: char| match c {
+                '\u{7f}'..='\u{9f}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' => format!("\\u{:04x}", u32::from(c)),
+                _ => c.to_string(),
+            };
+            format!("{document:#}\n").chars().map(escape).collect()
+        })
+    }
+}
+
+/// A value written as people write it: a short list or a field on one line.
+struct Short<'a> {
+    value: &'a Json,
+    depth: usize,
+}
+
+impl Serialize for Short<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        const MAX_LINE: usize = 100;
+        let is_short = || self.value.to_string().len() <= MAX_LINE;
+        let inner = |value| Short { value, depth: self.depth + 1 };
+        match self.value {
+            Json::Object(map) if self.depth > 1 && is_short() => FlowMap(map).serialize(serializer),
+            Json::Object(map) => serializer.collect_map(map.iter().map(|(key, value)| (key, inner(value)))),
+            Json::Array(list) if is_short() => FlowSeq(list).serialize(serializer),
+            Json::Array(list) => serializer.collect_seq(list.iter().map(inner)),
+            scalar => scalar.serialize(serializer),
+        }
+    }
+}
 
 /// The document, or the line and cause of its fault.
 pub(super) fn parse(text: &str) -> Result<Json, (Option<usize>, String)> {
@@ -69,6 +113,8 @@ fn child(parent: &Token, key: &Key, events: &mut impl Iterator<Item = (Token, us
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
     use quoin_domain::config::Place;
     use serde_json::json;
 
@@ -95,6 +141,26 @@ mod tests {
     fn a_fault_has_its_line() {
         for (text, line) in [("a: 1\nb: [1,\n\nc: : 2", 4), ("a: 1\nb: 2\na: 3", 3), ("a:\n\tb: 1", 2)] {
             assert_eq!(parse(text).unwrap_err().0, Some(line), "{text}");
+        }
+    }
+
+    fn documents() -> impl Strategy<Value = Json> {
+        let odd = prop::sample::select(vec!["no", "1.0", "~", "<<", "a: b", "# c", " d\n", "", "\u{85}", "\u{feff}"]);
+        let letters = prop::collection::vec(any::<char>(), 0..8).prop_map(String::from_iter);
+        let text = prop_oneof![odd.prop_map(String::from), letters];
+        let scalar = prop_oneof![any::<Option<i64>>().prop_map(Json::from), text.clone().prop_map(Json::from)];
+        scalar.prop_recursive(4, 24, 4, move |inner| {
+            let map = prop::collection::vec((text.clone(), inner.clone()), 0..4).prop_map(Json::from_iter);
+            prop_oneof![prop::collection::vec(inner, 0..4).prop_map(Json::from), map]
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn what_is_written_reads_back_the_same(document in documents()) {
+            prop_assert_eq!(parse(&Yaml.write(&document)), Ok(document));
         }
     }
 

@@ -1,7 +1,0 @@
-//! The site's configuration and model.
-
-use quoin_domain::site::Site;
-
-use crate::define::Schema;
-
-pub(crate) fn add(_schema: &mut Schema, _site: &Site) {}
