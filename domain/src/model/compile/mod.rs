@@ -206,7 +206,7 @@ impl Compiler<'_> {
         let written = self.written_fields(layers.chain([(Source::new(&keys.fields, file.place.key("fields")), false)]));
         for (name, field) in &written {
             if let Some(field) = self.field(&bundle, base, name, field) {
-                self.check_rename(&field, &bundle, &written);
+                self.check_rename(&field, &bundle);
                 bundle.fields.insert(field.name.clone(), Arc::new(field));
             }
         }
@@ -251,17 +251,16 @@ impl Compiler<'_> {
         written
     }
 
-    /// Two fields must not share one field's values.
-    fn check_rename(&mut self, field: &Field, bundle: &Bundle, written: &IndexMap<&str, WrittenField>) {
-        let Some(former) = &field.renamed_from else { return };
-        let place = field.place.key("renamed_from");
-        if written.contains_key(former.as_str()) {
+    /// Two fields must not share one field's values. They cannot once the rename is applied, as each has its id then.
+    fn check_rename(&mut self, field: &Field, bundle: &Bundle) {
+        if let Some(other) = bundle.fields().find(|other| other.id == field.id) {
+            let (one, two) = (&other.name, &field.name);
             self.problems.error(
-                &place,
-                format!("the field {former:?} still exists; apply the rename before using its name again"),
+                &field.place,
+                format!(
+                    "{one:?} and {two:?} would share one field's values; apply a rename before using its old name again"
+                ),
             );
-        } else if let Some(other) = bundle.fields().find(|other| other.renamed_from == field.renamed_from) {
-            self.problems.error(&place, format!("{:?} is already renamed from {former:?}", other.name));
         }
     }
 
