@@ -1,10 +1,13 @@
 //! Links, to the web or within the site.
 
+use std::str::FromStr;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 use url::Url;
 
-use crate::data::{DataType, Item, ItemDefinition, Origin, Property, Value, Violations};
+use crate::config::Name;
+use crate::data::{DataType, EntityId, Item, ItemDefinition, Origin, Property, Value, Violations};
 use crate::field::{FieldType, length_between};
 use crate::plugin::Plugin;
 
@@ -50,35 +53,75 @@ impl FieldType for Link {
     }
 
     fn compute(&self, _internal: &str, item: &Item) -> Option<Value> {
-        Some(Value::Boolean(is_internal(item.text("uri")?)))
+        Some(Value::Boolean(item.text("uri")?.parse::<Uri>().ok()?.is_internal()))
     }
 }
 
 impl Link {
     fn allows(&self, uri: &str) -> Result<(), String> {
-        if uri.contains(char::is_control) {
-            return Err("an address cannot hold control characters".into());
-        }
-        match (is_internal(uri), Url::parse(uri)) {
-            (true, _) if self.internal => Ok(()),
-            (true, _) => Err("must be a full URL, such as https://example.com".into()),
-            (false, _) if !self.external => Err("must be a path within the site, such as /about".into()),
-            (false, Ok(url)) if SCHEMES.contains(&url.scheme()) => Ok(()),
-            (false, Ok(url)) => {
-                Err(format!("cannot be a {:?} address; use one of {}", url.scheme(), SCHEMES.join(", ")))
-            }
-            (false, Err(_)) => Err("must be a full URL such as https://example.com, or a path such as /about".into()),
+        match uri.parse::<Uri>().map(|uri| uri.is_internal()) {
+            Ok(true) if !self.internal => Err("must be a full URL, such as https://example.com".into()),
+            Ok(false) if !self.external => Err("must be a path within the site, such as /about".into()),
+            checked => checked.map(drop),
         }
     }
 }
 
-fn is_internal(uri: &str) -> bool {
-    // Browsers read a second slash or a backslash as the start of another host.
-    uri.starts_with(['/', '#', '?']) && !uri.starts_with("//") && !uri.starts_with("/\\")
+/// Where a link leads.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Uri {
+    External(String),
+    /// `/about`, `internal:/about`, `?page=2` or `#top`.
+    Path(String),
+    /// `entity:UUID`.
+    Entity(EntityId),
+    /// `entity:node/12`.
+    Serial(Name, u64),
+    /// `route:<nolink>`, for a heading in a menu.
+    Nowhere,
+}
+
+impl Uri {
+    pub fn is_internal(&self) -> bool {
+        !matches!(self, Self::External(_))
+    }
+
+    fn entity(name: &str) -> Option<Self> {
+        match name.split_once('/') {
+            Some((entity_type, serial)) => Some(Self::Serial(Name::checked(entity_type).ok()?, serial.parse().ok()?)),
+            None => name.parse().ok().map(Self::Entity),
+        }
+    }
+}
+
+impl FromStr for Uri {
+    type Err = String;
+
+    fn from_str(uri: &str) -> Result<Self, String> {
+        if uri.contains(char::is_control) {
+            return Err("an address cannot hold control characters".into());
+        }
+        if let Some(name) = uri.strip_prefix("entity:") {
+            return Self::entity(name).ok_or("must name an entity as entity:node/12 or entity:UUID".into());
+        }
+        let path = uri.strip_prefix("internal:").unwrap_or(uri);
+        // Browsers read a second slash or a backslash as the start of another host.
+        if path.starts_with(['/', '#', '?']) && !path.starts_with("//") && !path.starts_with("/\\") {
+            return Ok(Self::Path(path.to_owned()));
+        }
+        match (uri, Url::parse(path)) {
+            ("route:<front>", _) => Ok(Self::Path("/".into())),
+            ("route:<nolink>" | "route:<none>" | "route:<button>", _) => Ok(Self::Nowhere),
+            (_, Ok(url)) if SCHEMES.contains(&url.scheme()) => Ok(Self::External(path.to_owned())),
+            (_, Ok(url)) => Err(format!("cannot be a {:?} address; use one of {}", url.scheme(), SCHEMES.join(", "))),
+            (_, Err(_)) => Err("must be a full URL such as https://example.com, or a path such as /about".into()),
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
     use serde_json::json;
 
     use super::super::try_item;
@@ -87,13 +130,25 @@ mod tests {
     #[test]
     fn a_link_is_a_safe_url_or_a_path() {
         let link = |uri| try_item::<Link>(json!({}), json!({ "url": uri }));
-        for uri in ["https://example.com/a?b#c", "/about", "#top", "mailto:a@example.com"] {
+        for uri in ["https://example.com/a?b#c", "/about", "#top", "entity:node/12", "internal:/x", "mailto:a@example.com"] {
             assert_eq!(link(uri), Ok(json!({ "uri": uri })));
         }
         for uri in
-            ["javascript:alert(1)", " JavaScript:alert(1)", "data:text/html,x", "//example.com", "/\t/x", "about"]
+            ["javascript:alert(1)", " JavaScript:alert(1)", "data:text/html,x", "//example.com", "/\t/x", "about", "internal://example.com", "internal:javascript:x", "entity:node/x"]
         {
             assert!(link(uri).is_err(), "{uri}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::data::seeded())]
+
+        #[test]
+        fn a_path_never_leaves_the_site(text in "(internal:)?[/\\\\\t a.:@?#]{0,8}") {
+            if let Ok(Uri::Path(path)) = text.parse() {
+                let url = Url::parse("https://site.test/").unwrap().join(&path).unwrap();
+                prop_assert_eq!(url.host_str(), Some("site.test"));
+            }
         }
     }
 }
