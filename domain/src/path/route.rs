@@ -125,6 +125,12 @@ impl Paths {
         self.prefixes.split(&Parts::of(address).path).1.to_lowercase()
     }
 
+    /// The lens, turned to the language whose prefix an address has.
+    pub fn lens_at(&self, address: &str, lens: &Lens, reader: &Reader) -> Lens {
+        let langcode = self.prefixes.split(&Parts::of(address).path).0;
+        in_language(lens, langcode.unwrap_or(&lens.language.language.id), reader)
+    }
+
     fn home(&self, lens: &Lens) -> String {
         self.prefixes.prepend(&lens.language.language.id, "/")
     }
