@@ -119,6 +119,23 @@ fn former_aliases_redirect_without_chains_until_they_are_used_again() {
 }
 
 #[test]
+fn a_draft_changes_no_route_until_it_is_published() {
+    let server = site("/[node:title]").serve();
+    let id = server.admin.create(ARTICLE, json!({ "title": "Old" }));
+    server.admin.query(&format!(r#"mutation {{ updateNodeArticle(id: {id:?}, draft: true, input: {{ title: "New" }}) {{ id }} }}"#));
+    assert_eq!(["/old", "/new"].map(|path| route(&server.visitor, path)), ["Old at /old", "nothing"]);
+    let latest = r#"{ route(path: "/old", revision: "latest") { ... on RouteInternal { entity { label } } } }"#;
+    assert_eq!(server.admin.query(latest)["route"]["entity"]["label"], "New");
+    assert_eq!(server.visitor.query(latest)["route"]["entity"]["label"], "Old");
+
+    server.admin.create(ARTICLE, json!({ "title": "New" }));
+    server.admin.query(&format!("mutation {{ publishEntity(id: {id:?}) {{ id }} }}"));
+    assert_eq!(route(&server.visitor, "/old"), "301 /new-0");
+    let translations = server.visitor.query(&format!("{{ node(id: {id:?}) {{ translations {{ path }} }} }}"));
+    assert_eq!(translations["node"]["translations"], json!([{ "path": "/new-0" }]));
+}
+
+#[test]
 fn an_alias_by_hand_stays_until_it_is_cleared() {
     let server = site("/[node:title]").serve();
     let id = server.admin.create(ARTICLE, json!({ "title": "A", "path": "Über-uns/" }));

@@ -18,7 +18,7 @@ pub(crate) fn add(schema: &mut Schema, site: &Site) {
     let description = "What a path leads to. Null if there is nothing that you can see.";
     let route = Member::fetch("route", "RouteUnion", description, |call| Box::pin(route(call)));
     let route = route.argument("path", "String!", "Such as `/es/articles/soup?page=2`.");
-    schema.query(route.arguments(load::lens_arguments()).arguments(load::revision_arguments()));
+    schema.query(route.arguments(load::revision_arguments()));
 
     let description = "Gives content the aliases that its pattern makes now, and counts the entities that it saved.";
     let regenerate = Member::fetch("regeneratePaths", "Int", description, |call| Box::pin(regenerate(call)));

@@ -26,6 +26,9 @@ impl SaveListener for Paths {
         let Some(pages) = self.pages.get(&saving.bundle.index) else { return Ok(()) };
         if saving.is_given(&pages.alias) {
             self.take_by_hand(pages, saving);
+        } else if saving.before.is_some() && saving.changes(&pages.alias) {
+            // A revert brings back content, and not an address that may since have gone to another entity.
+            saving.set(&pages.alias, saving.items_before(&pages.alias).to_vec());
         }
         // A draft keeps the alias by which it can be previewed, and gets its own when it is published.
         if saving.is_draft || !saving.violations.is_empty() {

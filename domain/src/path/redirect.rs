@@ -4,8 +4,7 @@ use async_trait::async_trait;
 use serde_json::json;
 
 use super::spelling::{self, Parts};
-use crate::config::JsonMap;
-use crate::content::{Changeset, Error, Intent, Save, SaveListener, Saving, View};
+use crate::content::{Changeset, Error, Save, SaveListener, Saving, View};
 use crate::data::{EntityId, Value};
 use crate::entity::Claim;
 use crate::field::Uri;
@@ -88,17 +87,9 @@ pub async fn leave(
     if id.is_some() && !was_public {
         return Ok(());
     }
-    let values = [("source", json!(alias)), ("target", json!(uri(entity))), ("status_code", json!(PERMANENT))];
-    let save = Save {
-        bundle: ID.into(),
-        intent: Intent::CreateOrUpdate,
-        id,
-        langcode: Some(langcode.to_string()),
-        values: JsonMap::from_iter(values.map(|(name, value)| (name.to_owned(), value))),
-        trusted: true,
-        ..Save::default()
-    };
-    changes.save(save).await.map(drop)
+    let values = json!({ "source": alias, "target": uri(entity), "status_code": PERMANENT });
+    let save = Save::trusted(ID, id.unwrap_or_else(EntityId::generate), values);
+    changes.save(Save { langcode: Some(langcode.to_string()), ..save }).await.map(drop)
 }
 
 pub async fn delete_all_to(entity: EntityId, changes: &mut Changeset) -> Result<(), Error> {
