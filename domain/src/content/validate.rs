@@ -92,6 +92,11 @@ impl Changeset {
         Ok(())
     }
 
+    /// Counts a claim that was just seen to be free as this entity's. If another gets it first, the edit starts over.
+    pub fn reserve_claim(&mut self, claim: Claim, entity: EntityId) {
+        self.claims.insert(claim, entity);
+    }
+
     /// Who holds these claims once this changeset is committed.
     pub async fn holders(&self, claims: &[Claim]) -> Result<HashMap<Claim, EntityId>, Error> {
         if claims.is_empty() {

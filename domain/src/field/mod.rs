@@ -8,6 +8,7 @@ mod target;
 mod types;
 
 pub use self::target::{OnDelete, Target};
+pub use self::types::link::Uri;
 use crate::config::{Json, Label, Name};
 use crate::data::{DataType, Item, ItemDefinition, Value, Violations};
 use crate::plugin::{Declared, NoDetails, Provider};

@@ -116,6 +116,7 @@ impl<A> Compiler<A> {
         let roles = Roles::compile(documents, &model, permissions, found);
         let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), found));
         let visitor = roles.account(Principal::Visitor);
+        paths.set_visitor(&visitor);
         let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, found));
         let plugins = discovery.finish(found);
 

@@ -11,7 +11,7 @@ mod entity_reference;
 mod float;
 mod integer;
 mod json;
-mod link;
+pub(super) mod link;
 mod list;
 mod metatag;
 mod string;
