@@ -18,7 +18,11 @@ fn outline(items: &Value) -> String {
     let line = |item: &Value| {
         let children = Some(outline(&item["children"])).filter(|children| !children.is_empty());
         let text = |key: &str| item[key].as_str().map(String::from);
-        [text("title"), text("url"), children.map(|list| format!("({list})"))].into_iter().flatten().collect::<Vec<_>>().join(" ")
+        [text("title"), text("url"), children.map(|list| format!("({list})"))]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     items.as_array().into_iter().flatten().map(line).collect::<Vec<_>>().join(", ")
 }
@@ -54,10 +58,12 @@ help: { title: Help, url: 'internal:/help', menu_name: side-bar }";
     assert_eq!(menu(&server.visitor, r#"name: MAIN, langcode: "es""#), expected);
     assert_eq!(["name: SIDE_BAR", "name: FOOTER"].map(|name| menu(&server.visitor, name)), ["Help /help", ""]);
 
-    let query = "{ menu(name: MAIN) { items { attributes { class } route { ... on RouteInternal { entity { id } } } } } }";
+    let query =
+        "{ menu(name: MAIN) { items { attributes { class } route { ... on RouteInternal { entity { id } } } } } }";
     let items = server.visitor.query(query)["menu"]["items"].take();
     assert_eq!([&items[0]["attributes"]["class"], &items[1]["route"]["entity"]["id"]], ["a b", page.as_str()]);
-    let error = server.admin.error(r#"mutation { createMenuLinkContent(input: { title: "X", menuName: "mian" }) { id } }"#);
+    let error =
+        server.admin.error(r#"mutation { createMenuLinkContent(input: { title: "X", menuName: "mian" }) { id } }"#);
     assert!(error["message"].as_str().unwrap().contains("did you mean \"main\""), "{error}");
 }
 
@@ -129,7 +135,9 @@ tags: { appears_on: ['<front>'], deriver: { entity: { type: taxonomy_term } } }"
     let page = server.admin.create("NodePage", json!({ "title": "A&B" }));
     server.admin.create("NodePage", json!({ "title": "Plan", "status": false }));
     server.admin.create("TermTags", json!({ "name": "Soup" }));
-    let local = |client: &Client, kind: &str, path: &str| outline(&client.query(&format!("{{ {kind}(path: {path:?}) {{ {ITEMS} }} }}"))[kind]);
+    let local = |client: &Client, kind: &str, path: &str| {
+        outline(&client.query(&format!("{{ {kind}(path: {path:?}) {{ {ITEMS} }} }}"))[kind])
+    };
 
     assert_eq!(local(&server.admin, "localTasks", "/a-b"), "View /a-b, Edit /edit/1?t=A%26B (Raw /a-b/raw)");
     assert_eq!(local(&server.visitor, "localTasks", &format!("entity:{page}")), "View /a-b");

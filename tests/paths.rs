@@ -15,14 +15,16 @@ fields:
   day: datetime
   more: link
   secret: { type: string, private: true }";
-    Site::new()
-        .with("types/node.article.yml", format!("path: {pattern}\n{fields}"))
-        .with("types/taxonomy_term.tags.yml", "label: Food tags\npath: /[term:vocabulary]/[term:parents:join-path]/[term:name]")
+    Site::new().with("types/node.article.yml", format!("path: {pattern}\n{fields}")).with(
+        "types/taxonomy_term.tags.yml",
+        "label: Food tags\npath: /[term:vocabulary]/[term:parents:join-path]/[term:name]",
+    )
 }
 
 fn path(client: &Client, id: &str, langcode: &str) -> Value {
     let selection = "... on NodeInterface { path } ... on TermInterface { path }";
-    client.query(&format!("{{ entity(id: {id:?}, langcode: {langcode:?}) {{ {selection} }} }}"))["entity"]["path"].take()
+    client.query(&format!("{{ entity(id: {id:?}, langcode: {langcode:?}) {{ {selection} }} }}"))["entity"]["path"]
+        .take()
 }
 
 /// `Title at /url`, `301 /url`, `/url` or `nothing`.
@@ -43,7 +45,9 @@ fn route(client: &Client, path: &str) -> String {
 
 #[test]
 fn a_pattern_is_filled_from_fields_references_and_dates() {
-    let server = site("/[node:day:date:html_year]/[node:day:custom:m/d]/[node:tags:0:entity:name]/[node:nid]-[node:title]").serve();
+    let server =
+        site("/[node:day:date:html_year]/[node:day:custom:m/d]/[node:tags:0:entity:name]/[node:nid]-[node:title]")
+            .serve();
     let top = server.admin.create("TermTags", json!({ "name": "Hot/Cold" }));
     let tag = server.admin.create("TermTags", json!({ "name": "Soups", "parent": top }));
     let hidden = server.admin.create("TermTags", json!({ "name": "Merger", "status": false }));
@@ -122,7 +126,9 @@ fn former_aliases_redirect_without_chains_until_they_are_used_again() {
 fn a_draft_changes_no_route_until_it_is_published() {
     let server = site("/[node:title]").serve();
     let id = server.admin.create(ARTICLE, json!({ "title": "Old" }));
-    server.admin.query(&format!(r#"mutation {{ updateNodeArticle(id: {id:?}, draft: true, input: {{ title: "New" }}) {{ id }} }}"#));
+    server.admin.query(&format!(
+        r#"mutation {{ updateNodeArticle(id: {id:?}, draft: true, input: {{ title: "New" }}) {{ id }} }}"#
+    ));
     assert_eq!(["/old", "/new"].map(|path| route(&server.visitor, path)), ["Old at /old", "nothing"]);
     let latest = r#"{ route(path: "/old", revision: "latest") { ... on RouteInternal { entity { label } } } }"#;
     assert_eq!(server.admin.query(latest)["route"]["entity"]["label"], "New");
@@ -143,7 +149,8 @@ fn an_alias_by_hand_stays_until_it_is_cleared() {
     assert_eq!(route(&server.visitor, "/%C3%BCber-uns"), "B at /Über-uns");
 
     for refused in ["/über-uns", "/es/x", "/node/1", "/a?b", "/a/../b", "https://example.com", "/<b>"] {
-        let mutation = format!(r#"mutation {{ createNodeArticle(input: {{ title: "X", path: "{refused}" }}) {{ id }} }}"#);
+        let mutation =
+            format!(r#"mutation {{ createNodeArticle(input: {{ title: "X", path: "{refused}" }}) {{ id }} }}"#);
         assert_eq!(server.admin.error(&mutation)["extensions"]["violations"][0]["path"], "path", "{refused}");
     }
     server.admin.update(ARTICLE, &id, "en", json!({ "path": null }));
@@ -158,7 +165,8 @@ fn namesakes_get_aliases_of_their_own_even_at_the_same_moment() {
     assert_eq!(["/node/1", "/node/2"].map(|path| route(&server.visitor, path)), ["Same at /same", "Same at /same-0"]);
 
     let create = || path(&server.admin, &server.admin.create(ARTICLE, json!({ "title": "Same" })), "en");
-    let paths: HashSet<_> = std::thread::scope(|scope| [(); 12].map(|()| scope.spawn(create)).map(|thread| thread.join().unwrap()).into());
+    let paths: HashSet<_> =
+        std::thread::scope(|scope| [(); 12].map(|()| scope.spawn(create)).map(|thread| thread.join().unwrap()).into());
     assert_eq!(paths, (599..611).map(|number| json!(format!("/same-{number}"))).collect());
 }
 
@@ -192,7 +200,8 @@ fn links_lead_to_the_present_path_of_what_the_reader_can_see() {
     let data = server.visitor.query(
         r#"{ nodeArticles(filter: { title: { eq: "Host" } }, sort: [{ field: SERIAL }]) { nodes { more { url } } } }"#,
     );
-    let urls: Value = data["nodeArticles"]["nodes"].as_array().unwrap().iter().map(|node| node["more"]["url"].clone()).collect();
+    let urls: Value =
+        data["nodeArticles"]["nodes"].as_array().unwrap().iter().map(|node| node["more"]["url"].clone()).collect();
     assert_eq!(urls, json!(["/open", "/open", "/open#top", "/x", null]));
 }
 

@@ -37,7 +37,8 @@ pub(crate) fn add(schema: &mut Schema, site: &Site) {
         (Local::Task, "localTasks", "The tabs of a page."),
         (Local::Action, "localActions", "What can be done from a page."),
     ] {
-        let member = Member::fetch_for(kind, name, "[MenuItem!]!", description, |call, kind| Box::pin(local(call, *kind)));
+        let member =
+            Member::fetch_for(kind, name, "[MenuItem!]!", description, |call, kind| Box::pin(local(call, *kind)));
         schema.query(member.argument("path", "String!", "A path, or `entity:UUID`.").arguments(load::lens_arguments()));
     }
 }
@@ -52,7 +53,9 @@ fn add_item(schema: &mut Schema) {
             Ok(Parent(call.reader().model().languages.describe(&call.parent::<MenuItem>()?.face.langcode)))
         }),
         Member::read("internal", "Boolean!", "", |item: &MenuItem| item.destination.internal),
-        Member::read("expanded", "Boolean!", "Whether to show its children at once.", |item: &MenuItem| item.face.expanded),
+        Member::read("expanded", "Boolean!", "Whether to show its children at once.", |item: &MenuItem| {
+            item.face.expanded
+        }),
         Member::read("attributes", "MenuItemAttributes!", "", |item: &MenuItem| Parent(item.face.class.clone())),
         Member::read("children", "[MenuItem!]!", "", |item: &MenuItem| parents(item.children.clone())),
         Member::read("route", "RouteUnion", "What it leads to.", |item: &MenuItem| {

@@ -72,7 +72,8 @@ fn link(view: &View, lens: &Lens, account: &Account) -> Link {
         class: None,
     };
     let standing = view.standing();
-    let is_shown = standing.published && is_visible("link") && lens.language.rank(&view.langcode, standing.is_original).is_some();
+    let is_shown =
+        standing.published && is_visible("link") && lens.language.rank(&view.langcode, standing.is_original).is_some();
     Link {
         uri: text("link").map_or(Ok(Uri::Nowhere), str::parse).ok().filter(|_| is_shown),
         parent: text("parent").map(parent_id),

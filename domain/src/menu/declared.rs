@@ -77,7 +77,9 @@ impl DeclaredLink {
                 let key = if keys.route_name.is_some() && keys.url.is_none() { "route_name" } else { "url" };
                 Target::Address(problems.check(&place.key(key), keys.address(subjects, model))?)
             }
-            written => Target::Derived(deriver(&Source::new(written, place.key("deriver")), derivers, model, problems)?),
+            written => {
+                Target::Derived(deriver(&Source::new(written, place.key("deriver")), derivers, model, problems)?)
+            }
         };
         let class = match &keys.options["attributes"]["class"] {
             Json::Array(classes) => Some(classes.iter().filter_map(Json::as_str).collect::<Vec<_>>().join(" ")),
@@ -108,7 +110,8 @@ impl DeclaredLink {
             expanded: self.expanded,
             class: self.class.clone(),
         };
-        let mut own = Link { order: (self.weight.into(), face.title.clone()), face, uri: None, parent: self.parent.clone() };
+        let mut own =
+            Link { order: (self.weight.into(), face.title.clone()), face, uri: None, parent: self.parent.clone() };
         let mut links = Vec::new();
         match &self.target {
             _ if !self.enabled || self.permission.as_ref().is_some_and(|needed| !reader.account().has(needed)) => {}
@@ -120,7 +123,12 @@ impl DeclaredLink {
             Target::Derived(deriver) => {
                 let full = |id: String| format!("{}:{id}", self.id);
                 links.extend(deriver.derive(lens, reader).await?.into_iter().map(|derived| Link {
-                    face: Face { id: full(derived.id), title: derived.title, langcode: derived.langcode, ..own.face.clone() },
+                    face: Face {
+                        id: full(derived.id),
+                        title: derived.title,
+                        langcode: derived.langcode,
+                        ..own.face.clone()
+                    },
                     uri: Some(derived.uri),
                     parent: derived.parent.map(full).or(own.parent.clone()),
                     order: own.order.clone(),
@@ -173,7 +181,8 @@ fn deriver(
         Some(id) => vec![(id, Source::empty(written.place.clone()))],
         None => written.entries(problems),
     };
-    let one = entries.first().filter(|_| entries.len() == 1).ok_or("name one deriver, as in { entity: { type: node } }");
+    let one =
+        entries.first().filter(|_| entries.len() == 1).ok_or("name one deriver, as in { entity: { type: node } }");
     let (id, settings) = problems.check(&written.place, one)?;
     let deriver = derivers.create(id, settings, problems)?;
     problems.check(&settings.place, deriver.check(model)).map(|()| deriver)

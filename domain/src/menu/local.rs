@@ -16,8 +16,11 @@ use crate::token::Subject;
 const ANY_ENTITY: &str = "entity";
 
 /// The one built-in task, as Quoin has no pages of its own for editing.
-pub const VIEW: Plugin<LocalTask> =
-    Plugin::declared("entity.view", "View", || json!({ "url": "entity:[entity:id]", "base_route": ANY_ENTITY, "weight": -10 }));
+pub const VIEW: Plugin<LocalTask> = Plugin::declared(
+    "entity.view",
+    "View",
+    || json!({ "url": "entity:[entity:id]", "base_route": ANY_ENTITY, "weight": -10 }),
+);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Local {
@@ -73,19 +76,25 @@ pub fn compile(
     }
     let subjects: Vec<_> = named.iter().map(|(name, bundles)| Subject { name, bundles }).collect();
 
-    let (tasks, actions) = (discovery.manager::<LocalTask>(&(), problems), discovery.manager::<LocalAction>(&(), problems));
+    let (tasks, actions) =
+        (discovery.manager::<LocalTask>(&(), problems), discovery.manager::<LocalAction>(&(), problems));
     let all = tasks.definitions().map(|task| (Local::Task, task));
     let all = all.chain(actions.definitions().map(|action| (Local::Action, action)));
     let links = all.filter_map(|(kind, definition)| {
         let parent = |task: &&Definition<LinkKeys>| tasks.definition(task.details.parent.as_ref()?);
         let line = std::iter::successors(Some(definition), parent).take(tree::MAX_DEPTH);
-        let written = line.map(|link| link.details.base_route.iter().chain(&link.details.appears_on).collect::<Vec<_>>());
+        let written =
+            line.map(|link| link.details.base_route.iter().chain(&link.details.appears_on).collect::<Vec<_>>());
         let written = written.into_iter().find(|pages| !pages.is_empty());
         let written = written.ok_or_else(|| "say where it is shown, in \"base_route\" or \"appears_on\"".to_owned());
         let pages = written.and_then(|pages| pages.iter().map(|page| Pages::parse(page, model)).collect());
         problems.leniently(|problems| {
             let pages = problems.check(&definition.place, pages)?;
-            Some(LocalLink { kind, pages, link: DeclaredLink::compile(definition, &subjects, derivers, model, problems)? })
+            Some(LocalLink {
+                kind,
+                pages,
+                link: DeclaredLink::compile(definition, &subjects, derivers, model, problems)?,
+            })
         })
     });
     links.collect()
@@ -116,8 +125,11 @@ impl Menus {
             let entity_type = &view.bundle.entity_type;
             entities.extend([ANY_ENTITY, &entity_type.id, &entity_type.short_name].map(|name| (name, view)));
         }
-        let is_here = |local: &&LocalLink| local.kind == kind && local.pages.iter().any(|pages| pages.include(&path, view.as_ref()));
-        let expanding: Vec<_> = self.local.iter().filter(is_here).map(|local| local.link.expand(&entities, lens, reader)).collect();
+        let is_here = |local: &&LocalLink| {
+            local.kind == kind && local.pages.iter().any(|pages| pages.include(&path, view.as_ref()))
+        };
+        let expanding: Vec<_> =
+            self.local.iter().filter(is_here).map(|local| local.link.expand(&entities, lens, reader)).collect();
         tree::grow(try_join_all(expanding).await?.into_iter().flatten().collect(), paths, lens, reader).await
     }
 }

@@ -60,7 +60,12 @@ impl PluginType for MenuLink {
 
 impl Menus {
     /// A link that is at fault is left out with a warning, as the files of a Drupal module name much that we lack.
-    pub fn compile(configuration: &Configuration, model: &Model, discovery: &mut Discovery, problems: &mut Problems) -> Self {
+    pub fn compile(
+        configuration: &Configuration,
+        model: &Model,
+        discovery: &mut Discovery,
+        problems: &mut Problems,
+    ) -> Self {
         let mut menus = IndexMap::new();
         let mut add = |id: Name, keys: MenuKeys| {
             let label = keys.label.unwrap_or_else(|| Label::from_name(&id));
@@ -82,7 +87,8 @@ impl Menus {
                 let parent = |link: &&Definition<LinkKeys>| links.definition(link.details.parent.as_ref()?);
                 let mut line = std::iter::successors(Some(definition), parent).take(tree::MAX_DEPTH);
                 let named = line.find_map(|link| link.details.menu_name.as_deref());
-                let named = named.ok_or_else(|| "name a menu in \"menu_name\", or a \"parent\" that has one".to_owned());
+                let named =
+                    named.ok_or_else(|| "name a menu in \"menu_name\", or a \"parent\" that has one".to_owned());
                 let menu = named.and_then(|name| this.find(name)).map(|menu| menu.id.clone());
                 if let Some(menu) = problems.check(&definition.place.key("menu_name"), menu) {
                     this.menus[&menu].links.extend(DeclaredLink::compile(definition, &[], &derivers, model, problems));

@@ -61,7 +61,11 @@ async fn destination(link: &Link, paths: &Paths, lens: &Lens, reader: &Reader) -
     }
 }
 
-fn branch(parent: Option<String>, by_parent: &mut HashMap<Option<String>, Vec<MenuItem>>, depth: usize) -> Vec<MenuItem> {
+fn branch(
+    parent: Option<String>,
+    by_parent: &mut HashMap<Option<String>, Vec<MenuItem>>,
+    depth: usize,
+) -> Vec<MenuItem> {
     let mut items = by_parent.remove(&parent).filter(|_| depth > 0).unwrap_or_default();
     for item in &mut items {
         item.children = branch(Some(item.face.id.clone()), by_parent, depth - 1);

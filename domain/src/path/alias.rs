@@ -87,7 +87,9 @@ impl Paths {
     async fn renewal(&self, view: &View, reader: &Reader) -> Result<Option<Save>, Error> {
         let Some(pages) = self.pages.get(&view.bundle.index) else { return Ok(None) };
         for view in reader.translations(&view.entity).iter().filter(|view| pages.follows_pattern(view)) {
-            if self.wanted(pages, view, reader).await?.as_deref() != text(&view.entity, &pages.generated, &view.langcode) {
+            if self.wanted(pages, view, reader).await?.as_deref()
+                != text(&view.entity, &pages.generated, &view.langcode)
+            {
                 return Ok(Some(Save {
                     bundle: view.bundle.to_string(),
                     intent: Intent::Update,
@@ -119,12 +121,19 @@ impl Paths {
                 (None, None) => Ok(Some(alias.to_owned())),
             }
         });
-        if let Some(alias) = saving.violations.within(&pages.alias.name, |violations| violations.check("path", checked)) {
+        if let Some(alias) = saving.violations.within(&pages.alias.name, |violations| violations.check("path", checked))
+        {
             pages.set(&mut saving.entity, &saving.langcode, alias, None);
         }
     }
 
-    async fn generate(&self, pages: &Pages, view: &View, saving: &mut Saving, changes: &mut Changeset) -> Result<(), Error> {
+    async fn generate(
+        &self,
+        pages: &Pages,
+        view: &View,
+        saving: &mut Saving,
+        changes: &mut Changeset,
+    ) -> Result<(), Error> {
         if !pages.follows_pattern(view) {
             return Ok(());
         }
@@ -182,7 +191,10 @@ async fn unique(
         (taken, free) = (*passed.last().unwrap_or(&taken), *others.first().unwrap_or(&free));
         numbers = match (taken, free) {
             (0, BEYOND) => (0..32).map(|power| 1 << power).collect(),
-            _ => (1..=PROBES).map(|part| taken + (free - taken).div_ceil(PROBES) * part).take_while(|number| *number < free).collect(),
+            _ => (1..=PROBES)
+                .map(|part| taken + (free - taken).div_ceil(PROBES) * part)
+                .take_while(|number| *number < free)
+                .collect(),
         };
     }
     if let Some(claim) = claim(free) {

@@ -25,7 +25,8 @@ impl Prefixes {
         }
         for (index, (langcode, prefix)) in prefixes.iter().enumerate().filter(|(_, (_, prefix))| !prefix.is_empty()) {
             if let Some((other, _)) = prefixes[..index].iter().find(|(_, earlier)| earlier == prefix) {
-                problems.error(&written.place, format!("\"{other}\" and \"{langcode}\" both have the prefix /{prefix}"));
+                problems
+                    .error(&written.place, format!("\"{other}\" and \"{langcode}\" both have the prefix /{prefix}"));
             }
         }
         Self(prefixes)
@@ -42,7 +43,9 @@ impl Prefixes {
     pub fn split<'a>(&self, path: &'a str) -> (Option<&Langcode>, &'a str) {
         let first = path.split('/').nth(1).unwrap_or_default();
         match self.0.iter().find(|(_, prefix)| !prefix.is_empty() && prefix.eq_ignore_ascii_case(first)) {
-            Some((langcode, _)) => (Some(langcode), path.get(first.len() + 1..).filter(|rest| !rest.is_empty()).unwrap_or("/")),
+            Some((langcode, _)) => {
+                (Some(langcode), path.get(first.len() + 1..).filter(|rest| !rest.is_empty()).unwrap_or("/"))
+            }
             None => (None, path),
         }
     }

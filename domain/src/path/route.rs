@@ -51,7 +51,13 @@ enum Found {
 
 impl Paths {
     /// The path says which language to serve, unless the caller has `chosen` the one in `lens`.
-    pub async fn route(&self, address: &str, lens: &Lens, chosen: bool, reader: &Reader) -> Result<Option<Route>, Error> {
+    pub async fn route(
+        &self,
+        address: &str,
+        lens: &Lens,
+        chosen: bool,
+        reader: &Reader,
+    ) -> Result<Option<Route>, Error> {
         if address.len() > MAX_LENGTH {
             return Ok(None);
         }
@@ -61,7 +67,9 @@ impl Paths {
         let Parts { path, tail } = Parts::of(address.strip_prefix("internal:").unwrap_or(address));
         let chosen = chosen.then_some(&lens.language.language.id);
         Ok(match self.find(&path, chosen, lens, reader).await? {
-            Found::Page(view) if chosen.is_some() => self.page(reader.load(view.entity.id, lens).await?, "").map(Route::Direct),
+            Found::Page(view) if chosen.is_some() => {
+                self.page(reader.load(view.entity.id, lens).await?, "").map(Route::Direct)
+            }
             Found::Page(view) => self.page(Some(view), "").map(Route::Direct),
             Found::Redirect(found) => {
                 let Some(target) = redirect::target(&found) else { return Ok(None) };
@@ -168,7 +176,8 @@ impl Paths {
                 let redirect = reader.acting_as(Account::administrator()).load(id, &reader.lens_for(first)).await?;
                 return Ok(redirect.map_or(found, Found::Redirect));
             };
-            match reader.load(id, &in_language(lens, langcode, reader)).await?.filter(|view| view.langcode == *langcode) {
+            match reader.load(id, &in_language(lens, langcode, reader)).await?.filter(|view| view.langcode == *langcode)
+            {
                 Some(view) if marked.is_none() => return Ok(Found::Page(view)),
                 Some(_) => return Ok(reader.load(id, &own_lens).await?.map_or(Found::Hidden, Found::Page)),
                 None => found = Found::Hidden,

@@ -130,12 +130,22 @@ mod tests {
     #[test]
     fn a_link_is_a_safe_url_or_a_path() {
         let link = |uri| try_item::<Link>(json!({}), json!({ "url": uri }));
-        for uri in ["https://example.com/a?b#c", "/about", "#top", "entity:node/12", "internal:/x", "mailto:a@example.com"] {
+        for uri in
+            ["https://example.com/a?b#c", "/about", "#top", "entity:node/12", "internal:/x", "mailto:a@example.com"]
+        {
             assert_eq!(link(uri), Ok(json!({ "uri": uri })));
         }
-        for uri in
-            ["javascript:alert(1)", " JavaScript:alert(1)", "data:text/html,x", "//example.com", "/\t/x", "about", "internal://example.com", "internal:javascript:x", "entity:node/x"]
-        {
+        for uri in [
+            "javascript:alert(1)",
+            " JavaScript:alert(1)",
+            "data:text/html,x",
+            "//example.com",
+            "/\t/x",
+            "about",
+            "internal://example.com",
+            "internal:javascript:x",
+            "entity:node/x",
+        ] {
             assert!(link(uri).is_err(), "{uri}");
         }
     }
