@@ -129,9 +129,11 @@ fn a_user_manager_neither_hands_out_nor_seizes_more_than_they_have() {
         update("User", &boss, r#"password: "taken over""#),
         update("User", &boss, "roles: []"),
         update("User", &boss, "status: false"),
+        format!("mutation {{ deleteUser(id: {boss:?}) }}"),
         format!(r#"mutation {{ createApiToken(user: {boss:?}, label: "x") {{ token }} }}"#),
     ] {
         assert_eq!(code(&manager, &refused), "FORBIDDEN", "{refused}");
     }
     assert!(is_signed_in(&log_in(&server, "bea", PASSWORD)));
+    manager.query(&format!("mutation {{ deleteUser(id: {junior:?}) }}"));
 }

@@ -29,13 +29,25 @@ fn own_permissions_stop_at_other_peoples_content() {
 }
 
 #[test]
-fn a_private_field_is_shown_only_with_its_permission() {
+fn a_private_field_is_shown_and_set_only_with_its_permission() {
     let server = site().serve();
     let [(_, writer), (_, editor)] = ["writer", "editor"].map(|role| sign_up(&server, role, &[role]));
     let id = writer.create("NodeArticle", json!({ "title": "Soup" }));
     editor.query(&update("NodeArticle", &id, r#"notes: "Too salty""#));
+    assert_eq!(code(&writer, &update("NodeArticle", &id, "notes: null")), "FORBIDDEN");
     let notes = |client: &Client| client.query("{ nodeArticles { nodes { notes } } }")["nodeArticles"]["nodes"].take();
     assert_eq!([notes(&editor), notes(&writer)], [json!([{ "notes": "Too salty" }]), json!([{ "notes": null }])]);
+}
+
+#[test]
+fn changing_the_owner_needs_edit_any() {
+    let server = site().serve();
+    let [(_, writer), (eve, editor)] = ["writer", "editor"].map(|role| sign_up(&server, role, &[role]));
+    let id = writer.create("NodeArticle", json!({ "title": "Soup" }));
+    let give_away = update("NodeArticle", &id, &format!("author: {eve:?}"));
+    assert_eq!(code(&writer, &give_away), "FORBIDDEN");
+    editor.query(&give_away);
+    assert_eq!(code(&writer, &update("NodeArticle", &id, r#"title: "Still mine""#)), "FORBIDDEN");
 }
 
 #[test]

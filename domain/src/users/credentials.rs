@@ -116,14 +116,10 @@ impl Credential {
         let removed = editor.transact(Some(id), |changes| {
             Box::pin(async move {
                 let Some(credential) = Self::load(changes.system(), id).await? else { return Ok(false) };
-                credential.stage_removal(changes).await.map(|()| true)
+                changes.delete_trusted(credential.id()).await.map(|()| true)
             })
         });
         Ok(removed.await?.0)
-    }
-
-    pub(super) async fn stage_removal(&self, changes: &mut Changeset) -> Result<(), Error> {
-        changes.delete(self.view.bundle.clone(), self.id()).await
     }
 
     pub(super) async fn holder(&self, reader: &Reader) -> Result<Option<User>, Error> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 
+use super::credentials::{self, Kind};
 use super::throttle::Throttle;
 use super::user::role_names;
 use super::{Passwords, User};
@@ -11,7 +12,7 @@ use crate::access::{Account, USER};
 use crate::config::did_you_mean;
 use crate::content::{Changeset, Error, SaveListener, Saving};
 use crate::data::{EntityId, Value};
-use crate::entity::Claim;
+use crate::entity::{Claim, Translated};
 use crate::model::Field;
 
 pub(super) struct Guard {
@@ -52,6 +53,20 @@ impl SaveListener for Guard {
         saving.set_value(field("owner")?, Value::Id(saving.entity.id));
         Ok(())
     }
+
+    async fn before_delete(&self, deleted: &Translated, changes: &mut Changeset) -> Result<(), Error> {
+        if deleted.entity.entity_type != USER {
+            return Ok(());
+        }
+        let roles = deleted.bundle.field("roles").map(|field| role_names(field, deleted.items(field)));
+        changes.reader().account().check_administers(&roles.unwrap_or_default())?;
+        for kind in [Kind::Session, Kind::ApiToken] {
+            for credential in credentials::of_user(changes.system(), kind, deleted.entity.id).await? {
+                changes.delete_trusted(credential.id()).await?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Guard {
@@ -85,7 +100,7 @@ impl Guard {
 /// To edit another user is to be able to become them, so it takes all that they have and all that they are given.
 fn check_roles(saving: &mut Saving, field: &Field, account: &Account) -> Result<(), Error> {
     let (before, after) = (role_names(field, saving.items_before(field)), role_names(field, saving.items(field)));
-    if before != after || account.user() != Some(saving.entity.id) {
+    if before != after || !(saving.is_trusted || account.user() == Some(saving.entity.id)) {
         account.check_administers(&before)?;
         account.check_administers(&after)?;
     }

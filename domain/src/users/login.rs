@@ -58,7 +58,7 @@ impl Proof {
             Box::pin(async move {
                 let is_over = json!({ "expires": { "lte": now.seconds() } });
                 for expired in credentials::find(changes.system(), Kind::Session, &is_over).await? {
-                    expired.stage_removal(changes).await?;
+                    changes.delete_trusted(expired.id()).await?;
                 }
                 let expires = now.plus_seconds(SESSION_SECONDS);
                 credentials::issue(changes, Kind::Session, user, "Session".into(), Some(expires)).await
