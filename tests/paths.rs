@@ -166,8 +166,8 @@ fn namesakes_get_aliases_of_their_own_even_at_the_same_moment() {
 
     let create = || path(&server.admin, &server.admin.create(ARTICLE, json!({ "title": "Same" })), "en");
     let paths: HashSet<_> =
-        std::thread::scope(|scope| [(); 12].map(|()| scope.spawn(create)).map(|thread| thread.join().unwrap()).into());
-    assert_eq!(paths, (599..611).map(|number| json!(format!("/same-{number}"))).collect());
+        std::thread::scope(|scope| [(); 80].map(|()| scope.spawn(create)).map(|thread| thread.join().unwrap()).into());
+    assert_eq!(paths, (599..679).map(|number| json!(format!("/same-{number}"))).collect());
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub struct Storage {
     pub clock: Arc<dyn Clock>,
     /// Edits of one entity take turns here, so that they need not race each other to the database.
     turns: [Mutex<()>; 256],
+    /// Edits that keep losing races, as for one alias, queue here.
+    contended: Mutex<()>,
 }
 
 /// Changes content in one account's name.
@@ -28,13 +30,15 @@ pub struct Editor {
 
 impl Storage {
     pub fn new(entities: Arc<dyn EntityStore>, clock: Arc<dyn Clock>) -> Self {
-        Self { entities, clock, turns: std::array::from_fn(|_| Mutex::new(())) }
+        Self { entities, clock, turns: std::array::from_fn(|_| Mutex::new(())), contended: Mutex::new(()) }
     }
 }
 
 impl Editor {
     /// How often an edit starts over because someone else committed first.
     const MAX_ATTEMPTS: usize = 32;
+    /// How many of those it makes before it queues.
+    const FREE_ATTEMPTS: usize = 3;
 
     pub fn new(editorial: Arc<Editorial>, account: Account, storage: Arc<Storage>) -> Self {
         Self { reader: Reader::new(editorial, account, &storage), storage }
@@ -82,7 +86,11 @@ impl Editor {
             Some(id) => Some(self.storage.turns[usize::from(id.0.as_bytes()[15])].lock().await),
             None => None,
         };
-        for _ in 0..Self::MAX_ATTEMPTS {
+        let mut _place = None;
+        for attempt in 0..Self::MAX_ATTEMPTS {
+            if attempt == Self::FREE_ATTEMPTS {
+                _place = Some(self.storage.contended.lock().await);
+            }
             let mut changes = self.begin();
             let result = stage(&mut changes).await?;
             match changes.commit().await {
