@@ -26,6 +26,13 @@ impl Reader {
                 Some(id) => self.target(view, field, id).await?.and_then(|target| target.get(name).cloned()),
                 None => None,
             },
+            Origin::TargetUrl(name) => match field.main_value(item).and_then(Value::as_id) {
+                Some(id) => {
+                    let target = self.target(view, field, id).await?;
+                    target.and_then(|target| Some(format!("{}{}", self.editorial.origin, target.get(name)?).into()))
+                }
+                None => None,
+            },
             Origin::Processed(source) => match item.text(source) {
                 Some(text) => Some(self.editorial.formats.process(text, item.text("format"), view, self).await?.into()),
                 None => None,

@@ -50,6 +50,8 @@ pub struct Editorial {
     /// The version of that configuration.
     pub version: u64,
     pub model: Arc<Model>,
+    /// What stands before the path of a file. It may be empty.
+    pub origin: String,
     pub workflows: Workflows,
     pub selections: Selections,
     pub formats: Arc<dyn TextFormats>,

@@ -41,6 +41,8 @@ pub enum Origin {
     Address(Name),
     /// The named field of the entity that the item refers to.
     Target(Name),
+    /// The same, for a field that holds a path on this server. The site's origin is put before it.
+    TargetUrl(Name),
 }
 
 impl Item {

@@ -7,6 +7,8 @@ mod constraints;
 mod target;
 mod types;
 
+use std::any::Any;
+
 pub use self::target::{OnDelete, Target};
 pub use self::types::link::Uri;
 use crate::config::{Json, Label, Name};
@@ -15,7 +17,7 @@ use crate::plugin::{Declared, NoDetails, Provider};
 use crate::plugin_type;
 
 /// Says what a field's items are, and which of them are valid. An instance holds one field's settings.
-pub trait FieldType: Send + Sync {
+pub trait FieldType: Any + Send + Sync {
     fn item(&self) -> ItemDefinition;
 
     /// Refuses settings that contradict each other.

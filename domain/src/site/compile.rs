@@ -108,6 +108,7 @@ impl<A> Compiler<A> {
             model: model.clone(),
             workflows: Workflows::compile(documents, &model, &mut permissions, found),
             selections: Selections::compile(&model, &mut discovery, found),
+            origin: origin.clone().unwrap_or_default(),
             formats: displays.formats(),
             addresses: paths.clone(),
             listeners: listeners.concat(),
