@@ -1,1 +1,7 @@
-//! Keeps the bytes of files, and makes images from them.
+//! The bytes of uploaded files, and the pixels of those that are images.
+
+mod folder;
+mod imaging;
+
+pub use self::folder::FolderFileStore;
+pub use self::imaging::RasterImaging;
