@@ -1,6 +1,8 @@
 //! Subscriptions: who hears of which change.
 
+mod accounts;
 mod clients;
+mod hidden;
 mod protocol;
 mod socket;
 

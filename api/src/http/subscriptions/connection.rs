@@ -60,7 +60,7 @@ impl Connection {
         let introduction = timeout(self.server.sockets.timeout, self.introduction());
         let credentials = introduction.await.map_err(|_| Closing::Late)??.or(credentials);
         let caller = Rc::new(Caller { server: self.server.clone(), credentials });
-        caller.identify().await.map_err(|_| Closing::Forbidden)?;
+        caller.authenticate().await?;
         self.outbox.send(Outgoing::ConnectionAck).await?;
 
         let (give_up, mut given_up) = mpsc::channel(1);

@@ -12,6 +12,7 @@ use quoin_schema::{Code, Snapshot};
 use super::connection::Outbox;
 use super::protocol::{Closing, Outgoing};
 use crate::http::Server;
+use crate::http::auth::BadCredentials;
 use crate::http::graphql::Parameters;
 
 /// Whoever is at the other end. A socket can outlast a token, so the credentials are kept, and checked at each use.
@@ -26,10 +27,19 @@ pub enum Operation {
 }
 
 impl Caller {
-    pub async fn identify(&self) -> Result<Principal, Vec<ServerError>> {
+    pub(super) async fn authenticate(&self) -> Result<Principal, BadCredentials> {
         let Some(credentials) = &self.credentials else { return Ok(Principal::Visitor) };
-        let lapsed = |_| vec![refusal(Code::Unauthenticated, "the token is no longer valid; connect with another")];
-        self.server.authenticate(credentials).await.map_err(lapsed)
+        self.server.authenticate(credentials).await
+    }
+
+    /// For credentials that were good when the socket opened.
+    async fn identify(&self) -> Result<Principal, Vec<ServerError>> {
+        self.authenticate().await.map_err(|cause| match cause {
+            BadCredentials::Refused => {
+                vec![refusal(Code::Unauthenticated, "the token is no longer valid; connect with another")]
+            }
+            BadCredentials::Unchecked => vec![refusal(Code::Unavailable, cause)],
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use async_graphql::{Response, ServerError};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::http::auth::BadCredentials;
 use crate::http::graphql::Parameters;
 
 pub const SUBPROTOCOL: &str = "graphql-transport-ws";
@@ -42,6 +43,8 @@ pub enum Closing {
     Silent,
     #[error("The client reads too slowly")]
     Slow,
+    #[error("The token cannot be checked; try again shortly")]
+    Unavailable,
     #[error("The message has too many bytes; the limit is {0}")]
     TooLarge(usize),
     #[error("Invalid message: {0}")]
@@ -85,13 +88,22 @@ impl Introduction {
     }
 }
 
+impl From<BadCredentials> for Closing {
+    fn from(cause: BadCredentials) -> Self {
+        match cause {
+            BadCredentials::Refused => Self::Forbidden,
+            BadCredentials::Unchecked => Self::Unavailable,
+        }
+    }
+}
+
 impl From<Closing> for CloseReason {
     fn from(closing: Closing) -> Self {
         let code: u16 = match closing {
             Closing::Left => 1000,
             Closing::Silent => 1001,
             Closing::TooLarge(_) => 1009,
-            Closing::Slow => 1013,
+            Closing::Slow | Closing::Unavailable => 1013,
             Closing::Invalid(_) => 4400,
             Closing::Unintroduced => 4401,
             Closing::Forbidden => 4403,
