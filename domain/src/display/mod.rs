@@ -1,49 +1,103 @@
-//! How content is shown.
+//! How content is shown and edited: text formats, view modes with their formatters, and form modes with their widgets.
 
-use async_trait::async_trait;
-
-use crate::content::{Error, Reader, TextFormats, View};
-
-/// Treats `plain_text` as text, and any other format as HTML from which everything unsafe is removed.
-pub struct Formats;
-
-#[async_trait]
-impl TextFormats for Formats {
-    async fn process(&self, text: &str, format: Option<&str>, _: &View, _: &Reader) -> Result<String, Error> {
-        Ok(if format == Some("plain_text") { html_escape::encode_text(text).into() } else { ammonia::clean(text) })
-    }
-}
+mod filters;
+mod fit;
+mod form;
+mod formats;
+mod formatters;
+mod html;
+mod memo;
+mod modes;
+mod sanitizer;
+mod scene;
+mod tree;
+mod view_mode;
+mod widgets;
 
 use std::sync::Arc;
 
+use async_trait::async_trait;
+
+pub use self::filters::TextFilter;
+pub use self::fit::Fit;
+pub use self::form::FormField;
+pub use self::formats::Format;
+use self::formats::Formats;
+pub use self::formatters::{Formatter, Shown};
+pub use self::html::{Html, Tag};
+pub use self::modes::DEFAULT_MODE;
+use self::modes::Modes;
+pub use self::scene::Scene;
+pub use self::tree::Node;
+use self::view_mode::ViewField;
+pub use self::widgets::Widget;
 use crate::access::Permissions;
 use crate::config::{Configuration, Problems};
-use crate::content::SaveListener;
+use crate::content::{Error, Reader, SaveListener, TextFormats, View};
 use crate::media::Media;
 use crate::model::Model;
 use crate::plugin::{Discovery, Provider};
 
-pub struct Displays;
+pub struct Displays {
+    formats: Arc<Formats>,
+    view_modes: Modes<ViewField>,
+    form_modes: Modes<FormField>,
+    media: Arc<Media>,
+}
 
 impl Displays {
     pub fn compile(
-        _: &Configuration,
-        _: &Model,
-        _: &Arc<Media>,
-        _: &mut Discovery,
-        _: &mut Permissions,
-        _: &mut Problems,
+        configuration: &Configuration,
+        model: &Model,
+        media: &Arc<Media>,
+        discovery: &mut Discovery,
+        permissions: &mut Permissions,
+        problems: &mut Problems,
     ) -> Self {
-        Self
+        let filters = discovery.manager(&(), problems);
+        let formatters = discovery.manager(&(), problems);
+        let widgets = discovery.manager(&(), problems);
+        let displays = Self {
+            formats: Arc::new(Formats::compile(configuration, model, &filters, permissions, problems)),
+            view_modes: Modes::compile(model, &formatters, problems),
+            form_modes: Modes::compile(model, &widgets, problems),
+            media: media.clone(),
+        };
+        for field in displays.view_modes.entries() {
+            problems.check(&field.place, field.formatter.check(&displays));
+        }
+        displays
+    }
+
+    /// An entity as HTML, with only what the reader may see. A bundle that lacks the mode uses its default one.
+    pub async fn render(&self, view: &View, view_mode: &str, reader: &Reader) -> Result<Html, Error> {
+        self.check_view_mode(view_mode).map_err(Error::BadInput)?;
+        Scene::new(self, reader, view).render(view, view_mode).await
+    }
+
+    /// Refuses a view mode that no bundle has.
+    pub fn check_view_mode(&self, name: &str) -> Result<(), String> {
+        self.view_modes.check(name)
     }
 
     pub fn formats(self: &Arc<Self>) -> Arc<dyn TextFormats> {
-        Arc::new(Formats)
+        self.clone()
     }
 
     pub fn listeners(self: &Arc<Self>) -> Vec<Arc<dyn SaveListener>> {
-        Vec::new()
+        vec![self.formats.clone()]
     }
 }
 
-pub fn register(_: &mut Provider) {}
+#[async_trait]
+impl TextFormats for Displays {
+    async fn process(&self, text: &str, format: Option<&str>, host: &View, reader: &Reader) -> Result<String, Error> {
+        Ok(Scene::new(self, reader, host).process(text, format).await?.into())
+    }
+}
+
+pub fn register(provider: &mut Provider) {
+    filters::register(provider);
+    formatters::register(provider);
+    widgets::register(provider);
+}
