@@ -63,6 +63,15 @@ impl Server {
         let visitor = Client { token: None, url: url.clone(), agent };
         Self { url, admin: visitor.with_token(ADMIN_TOKEN), visitor, started, process, _site: site.clone() }
     }
+
+    /// Creates a user with these roles, and gives a client that is signed in as them.
+    pub fn user(&self, name: &str, roles: &[&str]) -> Client {
+        const PASSWORD: &str = "a password for tests";
+        self.admin.create("User", json!({ "name": name, "password": PASSWORD, "roles": roles }));
+        let session =
+            self.visitor.query(&format!("mutation {{ login(name: {name:?}, password: {PASSWORD:?}) {{ token }} }}"));
+        self.visitor.with_token(session["login"]["token"].as_str().unwrap())
+    }
 }
 
 impl Drop for Server {
