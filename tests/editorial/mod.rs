@@ -36,12 +36,12 @@ fn newsroom() -> Site {
         .with("types/node.article.yml", ARTICLE)
         .with("types/node.story.yml", format!("{ARTICLE}workflow: editorial"))
         .with(
-            "types/paragraph.words.yml",
+            "types/paragraph.prose.yml",
             "fields: { body: { type: string, translatable: true, required: true }, size: integer }",
         )
         .with(
             "types/paragraph.group.yml",
-            "fields: { parts: { type: entity_reference_revisions, bundles: [words, group], cardinality: unlimited } }",
+            "fields: { parts: { type: entity_reference_revisions, bundles: [prose, group], cardinality: unlimited } }",
         )
         .with(
             "types/paragraph.teaser.yml",

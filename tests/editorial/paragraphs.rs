@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{mutate, newsroom, read, refusal};
 use crate::support::Client;
 
-const WORDS: &str = "... on ParagraphWords { body }";
+const WORDS: &str = "... on ParagraphProse { body }";
 
 /// The words of a story in order, with brackets around each group.
 fn outline(client: &Client, id: &str, arguments: &str) -> String {
@@ -26,7 +26,7 @@ fn outline(client: &Client, id: &str, arguments: &str) -> String {
 
 /// A published story "a [b]", and the ids of "a", the group and "b".
 fn story(client: &Client) -> (String, [Value; 3]) {
-    let sections = json!([{ "words": { "body": "a" } }, { "group": { "parts": [{ "words": { "body": "b" } }] } }]);
+    let sections = json!([{ "prose": { "body": "a" } }, { "group": { "parts": [{ "prose": { "body": "b" } }] } }]);
     let id =
         client.create("NodeStory", json!({ "title": "Story", "moderationState": "published", "sections": sections }));
     let ids = read(client, &id, "", "... on NodeStory { sections { id ... on ParagraphGroup { parts { id } } } }")["sections"].take();
@@ -37,7 +37,7 @@ fn story(client: &Client) -> (String, [Value; 3]) {
 fn one_query_serves_the_draft_and_the_published_revision_with_nested_paragraphs() {
     let server = newsroom().serve();
     let (id, [a, group, b]) = story(&server.admin);
-    let parts = json!([{ "id": b, "words": { "body": "B" } }, { "words": { "body": "c" } }]);
+    let parts = json!([{ "id": b, "prose": { "body": "B" } }, { "prose": { "body": "c" } }]);
     let sections = json!([{ "id": group, "group": { "parts": parts } }, { "id": a }]);
     server.admin.update("NodeStory", &id, "en", json!({ "moderationState": "draft", "sections": sections }));
 
@@ -55,9 +55,9 @@ fn one_query_serves_the_draft_and_the_published_revision_with_nested_paragraphs(
 fn languages_share_the_list_and_draft_their_own_words() {
     let server = newsroom().serve();
     let (id, [a, group, b]) = story(&server.admin);
-    let translated = json!([{ "id": a, "words": { "body": "á" } }, { "id": group, "group": { "parts": [{ "id": b, "words": { "body": "é" } }] } }]);
+    let translated = json!([{ "id": a, "prose": { "body": "á" } }, { "id": group, "group": { "parts": [{ "id": b, "prose": { "body": "é" } }] } }]);
     server.admin.update("NodeStory", &id, "es", json!({ "title": "Cuento", "sections": translated }));
-    server.admin.update("NodeStory", &id, "en", json!({ "sections": [{ "id": group }, { "words": { "body": "c" } }] }));
+    server.admin.update("NodeStory", &id, "en", json!({ "sections": [{ "id": group }, { "prose": { "body": "c" } }] }));
     let spanish = r#"langcode: "es""#;
     assert_eq!(outline(&server.visitor, &id, spanish), "[b] c");
 
@@ -84,12 +84,12 @@ fn a_paragraph_exists_only_in_its_host_and_leaves_no_orphan() {
 #[test]
 fn violations_in_paragraphs_have_their_paths() {
     let sections =
-        r#"[{ words: { size: 1 } }, { group: { parts: [{ teaser: {} }] } }, { words: { body: "a" }, group: {} }]"#;
+        r#"[{ prose: { size: 1 } }, { group: { parts: [{ teaser: {} }] } }, { prose: { body: "a" }, group: {} }]"#;
     let refused = refusal(
         &newsroom().serve().admin,
         &format!(r#"createNodeArticle(input: {{ title: "A", sections: {sections} }}) {{ id }}"#),
     );
-    let expected = "INVALID_CONTENT sections.0.words.body: is required; sections.1.group.parts.0: this field does not take a paragraph.teaser; \
+    let expected = "INVALID_CONTENT sections.0.prose.body: is required; sections.1.group.parts.0: this field does not take a paragraph.teaser; \
         sections.2: give the values of one type only";
     assert_eq!(refused, expected);
 }
@@ -98,7 +98,7 @@ fn violations_in_paragraphs_have_their_paths() {
 fn a_diff_reaches_into_paragraphs() {
     let server = newsroom().serve();
     let (id, [a, group, b]) = story(&server.admin);
-    let sections = json!([{ "id": a }, { "id": group, "group": { "parts": [{ "id": b, "words": { "body": "B" } }] } }]);
+    let sections = json!([{ "id": a }, { "id": group, "group": { "parts": [{ "id": b, "prose": { "body": "B" } }] } }]);
     server.admin.update("NodeStory", &id, "en", json!({ "sections": sections }));
     let changes =
         read(&server.admin, &id, "", "revision { changes { path before after } }")["revision"]["changes"].take();
@@ -110,11 +110,11 @@ fn a_library_item_shows_its_edits_on_every_page_that_uses_it() {
     let server = newsroom().serve();
     let item = server
         .admin
-        .create("LibraryItem", json!({ "label": "Footer", "paragraphs": [{ "words": { "body": "Old" } }] }));
+        .create("LibraryItem", json!({ "label": "Footer", "paragraphs": [{ "prose": { "body": "Old" } }] }));
     for title in ["A", "B"] {
         server.admin.create("NodeArticle", json!({ "title": title, "sections": [{ "shared": { "item": item } }] }));
     }
-    server.admin.update("LibraryItem", &item, "en", json!({ "paragraphs": [{ "words": { "body": "New" } }] }));
+    server.admin.update("LibraryItem", &item, "en", json!({ "paragraphs": [{ "prose": { "body": "New" } }] }));
     let pages = server.visitor.query(&format!("{{ nodeArticles {{ nodes {{ sections {{ ... on ParagraphShared {{ item {{ paragraphs {{ {WORDS} }} }} }} }} }} }} }}"));
     assert_eq!(pages.to_string().matches("New").count(), 2);
     let usage = server.admin.query(&format!("{{ libraryItem(id: {item:?}) {{ referencingNodes {{ totalCount }} }} }}"));
@@ -124,18 +124,18 @@ fn a_library_item_shows_its_edits_on_every_page_that_uses_it() {
 #[test]
 fn a_model_change_reaches_into_paragraphs_and_counts_what_it_would_lose() {
     let site = newsroom();
-    let sections = json!([{ "group": { "parts": [{ "words": { "body": "a", "size": 3 } }] } }, { "teaser": {} }]);
+    let sections = json!([{ "group": { "parts": [{ "prose": { "body": "a", "size": 3 } }] } }, { "teaser": {} }]);
     site.import("node.article", [json!({ "title": "A", "sections": sections })]).expect_success();
-    site.write("types/paragraph.words.yml", "fields: { text: { type: string, renamed_from: body } }");
+    site.write("types/paragraph.prose.yml", "fields: { text: { type: string, renamed_from: body } }");
     std::fs::remove_file(site.path().join("types/paragraph.teaser.yml")).unwrap();
     let plan = site.run(&["serve"]).expect_failure().stderr;
     assert!(
-        plan.contains("paragraph.words.size: LOSES 1")
+        plan.contains("paragraph.prose.size: LOSES 1")
             && plan.contains("remove paragraph.teaser and its content: LOSES"),
         "{plan}"
     );
 
     site.run(&["config", "apply", "--allow-data-loss"]).expect_success();
-    let pages = site.serve().visitor.query("{ nodeArticles { nodes { sections { ... on ParagraphGroup { parts { ... on ParagraphWords { text } } } } } } }");
+    let pages = site.serve().visitor.query("{ nodeArticles { nodes { sections { ... on ParagraphGroup { parts { ... on ParagraphProse { text } } } } } } }");
     assert_eq!(pages["nodeArticles"]["nodes"][0]["sections"], json!([{ "parts": [{ "text": "a" }] }]));
 }

@@ -14,22 +14,29 @@ pub struct FieldId(pub i32);
 pub struct FieldIds {
     last: i32,
     ids: BTreeMap<String, FieldId>,
+    #[serde(skip)]
+    is_closed: bool,
 }
 
 impl FieldIds {
     /// The start of the next model's ids.
     pub(super) fn successor(&self) -> Self {
-        Self { last: self.last, ids: BTreeMap::new() }
+        Self { last: self.last, ..Self::default() }
+    }
+
+    /// The same ids, for a model of what is stored: it leaves out a field that has none, as one that a newer Quoin adds.
+    pub fn closed(&self) -> Self {
+        Self { is_closed: true, ..self.clone() }
     }
 
     /// Gives a field the id that it had `before`, under this name or else its former one, or a new id.
-    pub(super) fn assign(&mut self, before: &Self, bundle: &str, name: &str, former: Option<&str>) -> FieldId {
+    pub(super) fn assign(&mut self, before: &Self, bundle: &str, name: &str, former: Option<&str>) -> Option<FieldId> {
         let known = |name: &str| before.ids.get(&format!("{bundle}.{name}")).copied();
-        let id = known(name).or_else(|| known(former?)).unwrap_or_else(|| {
+        let id = known(name).or_else(|| known(former?)).or_else(|| {
             self.last += 1;
-            FieldId(self.last)
-        });
+            (!before.is_closed).then_some(FieldId(self.last))
+        })?;
         self.ids.insert(format!("{bundle}.{name}"), id);
-        id
+        Some(id)
     }
 }

@@ -152,7 +152,7 @@ impl<A> Compiler<A> {
     pub(super) fn model(&self, active: &ActiveConfiguration) -> Model {
         let problems = &mut Problems::default();
         let mut discovery = Discovery::new(&self.registry, &active.documents, problems);
-        compile_model(&active.documents, &active.field_ids, &mut discovery, problems)
+        compile_model(&active.documents, &active.field_ids.closed(), &mut discovery, problems)
     }
 }
 

@@ -123,7 +123,7 @@ impl<A: Send + Sync + 'static> Configurator<A> {
         let after = snapshot.site.model.clone();
         // A new database has no fields to come from, not even the built-in ones.
         let before = if active.version == 0 { after.clone() } else { Arc::new(before) };
-        let migration = Migration { before, after, allow_data_loss: false };
+        let migration = Migration { before, after, editorial: snapshot.site.editorial.clone(), allow_data_loss: false };
         let plan = Plan::make(&active.documents, &snapshot.site.active.documents, &migration, &*self.store).await?;
         Ok((Outcome { snapshot, plan: Plan { conflicts, ..plan }, planned_from: active.version }, Some(migration)))
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::Rewrite;
 use crate::config::Name;
+use crate::content::{Editorial, Workflow};
 use crate::data::{Item, Property, Value, Violations};
 use crate::entity::{Entity, Lookups, StoreError};
 use crate::model::{Bundle, Field, FieldDefault, Model};
@@ -14,6 +15,8 @@ use crate::model::{Bundle, Field, FieldDefault, Model};
 pub(super) struct Migration {
     pub before: Arc<Model>,
     pub after: Arc<Model>,
+    /// That of the new model.
+    pub editorial: Arc<Editorial>,
     pub allow_data_loss: bool,
 }
 
@@ -68,7 +71,19 @@ impl Migration {
                 }
             }
         }
+        if let Some((workflow, field)) = self.new_workflow(old, new) {
+            for langcode in &langcodes {
+                let state = workflow.state_of(&entity, new, langcode).map(|state| field.item_of(state.id.as_str().into()));
+                entity.set_items(field, langcode, Vec::from_iter(state));
+            }
+        }
         Some(entity)
+    }
+
+    /// The workflow that a bundle has come under, with the field of its states.
+    fn new_workflow<'a>(&'a self, old: &Bundle, new: &'a Bundle) -> Option<(&'a Workflow, &'a Field)> {
+        let workflow = self.editorial.workflows.of(new).filter(|_| old.setting("workflow").value != new.setting("workflow").value)?;
+        Some((workflow, new.field(Workflow::FIELD)?))
     }
 
     fn is_affected(&self, old: &Bundle) -> bool {
@@ -80,6 +95,7 @@ impl Migration {
             || new.fields().any(|field| needs_filling(field, old))
             || (old.translatable && !new.translatable)
             || keys(old) != keys(new)
+            || self.new_workflow(old, new).is_some()
     }
 }
 

@@ -100,7 +100,7 @@ impl Compiler<'_> {
             self.constraints(&Source::new(&keys.constraints, place.key("constraints")), item.main().data_type);
         let name = checked_name?;
         let owner = format!("{}.{}", bundle.entity_type.id, bundle.id);
-        let id = self.ids.assign(self.ids_before, &owner, &name, keys.renamed_from.as_deref());
+        let id = self.ids.assign(self.ids_before, &owner, &name, keys.renamed_from.as_deref())?;
         let own_scope = if *is_base { format!("{}.{name}", bundle.entity_type.id) } else { id.0.to_string() };
         let uniqueness = constraints.iter().find_map(|constraint| constraint.uniqueness());
         let mut field = Field {
