@@ -238,3 +238,28 @@ fn descriptions_come_from_labels() {
             .contains(&json!({ "name": "bio", "description": "Biography" }))
     );
 }
+
+#[test]
+fn a_site_can_make_a_field_type_of_typed_properties() {
+    let ingredient = "properties:\n  name: { type: string, required: true }\n  grams: { type: decimal, min: 0 }\n  optional: boolean";
+    let fields = "fields: { ingredients: { type: ingredient, cardinality: unlimited }, served: daterange, kitchen: address, extra: json }";
+    let server =
+        Site::new().with("field_types/ingredient.yml", ingredient).with("types/node.recipe.yml", fields).serve();
+    let ingredients = json!([{ "name": "Salt", "grams": "5" }, { "name": "Flour", "grams": "500" }]);
+    let others = json!({ "kitchen": { "countryCode": "NO", "addressLine1": "Harbour 1" }, "extra": [1, { "snake_case": null }] });
+    let served = json!({ "start": "2024-01-01", "end": "2024-02-01" });
+    server.admin.create("NodeRecipe", json!({ "title": "Bread", "ingredients": ingredients, "served": served, "kitchen": others["kitchen"], "extra": others["extra"] }));
+
+    let heavy = |name: &str| {
+        server.visitor.labels(&format!(
+            "nodeRecipes(filter: {{ ingredients: {{ some: {{ name: {{ eq: {name:?} }}, grams: {{ gt: 100 }} }} }} }})"
+        ))
+    };
+    assert_eq!((heavy("Flour").len(), heavy("Salt").len()), (1, 0));
+    let query = r#"{ nodeRecipes(filter: { served: { end: { gt: "2024-01-15" } } }) { nodes { kitchen { countryCode addressLine1 } extra } } }"#;
+    assert_eq!(server.visitor.query(query)["nodeRecipes"]["nodes"], json!([others]));
+    let error = server
+        .admin
+        .error(r#"mutation { createNodeRecipe(input: { title: "A", ingredients: [{ grams: -1 }] }) { id } }"#);
+    assert_eq!(violations(&error), ["ingredients.0.grams range", "ingredients.0.name required"]);
+}

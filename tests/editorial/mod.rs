@@ -5,6 +5,7 @@ mod model;
 mod paragraphs;
 mod references;
 mod revisions;
+mod secrets;
 
 use serde_json::Value;
 

@@ -1,2 +1,3 @@
 label: Tag
 translatable: true
+path: /tags/[term:name]

@@ -73,7 +73,8 @@ impl Migration {
         }
         if let Some((workflow, field)) = self.new_workflow(old, new) {
             for langcode in &langcodes {
-                let state = workflow.state_of(&entity, new, langcode).map(|state| field.item_of(state.id.as_str().into()));
+                let state =
+                    workflow.state_of(&entity, new, langcode).map(|state| field.item_of(state.id.as_str().into()));
                 entity.set_items(field, langcode, Vec::from_iter(state));
             }
         }
@@ -82,7 +83,11 @@ impl Migration {
 
     /// The workflow that a bundle has come under, with the field of its states.
     fn new_workflow<'a>(&'a self, old: &Bundle, new: &'a Bundle) -> Option<(&'a Workflow, &'a Field)> {
-        let workflow = self.editorial.workflows.of(new).filter(|_| old.setting("workflow").value != new.setting("workflow").value)?;
+        let workflow = self
+            .editorial
+            .workflows
+            .of(new)
+            .filter(|_| old.setting("workflow").value != new.setting("workflow").value)?;
         Some((workflow, new.field(Workflow::FIELD)?))
     }
 

@@ -1,0 +1,3 @@
+label: Card
+effects:
+  - focal_point_scale_and_crop: { width: 600, height: 400 }

@@ -1,0 +1,2 @@
+label: Administrator
+admin: true

@@ -1,0 +1,7 @@
+Article: Artículo
+Page: Página
+Contributor: Colaborador
+Tag: Etiqueta
+Title: Título
+Body: Cuerpo
+Home: Inicio
