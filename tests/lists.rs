@@ -166,15 +166,18 @@ fn the_number_of_statements_depends_on_the_querys_shape_and_not_on_its_rows() {
             .unwrap()
     };
     for size in [1, 20, 100] {
-        let before = statements();
-        let query = format!(
-            "{{ nodeArticles(first: {size}, sort: [{{ field: RATING }}]) {{ totalCount nodes {{ writer {{ title }} tags {{ name }} }} }} }}"
-        );
-        let list = server.visitor.query(&query)["nodeArticles"].take();
-        assert_eq!(
-            list["nodes"][size - 1],
-            json!({ "writer": { "title": "Desk" }, "tags": [{ "name": "Tag" }, { "name": "Tag" }] })
-        );
-        assert_eq!(statements() - before, 4, "ids, entities, their references and the count, for {size}");
+        let fields = "totalCount nodes { writer { title } tags { name } }";
+        let query = format!("{{ nodeArticles(first: {size}, sort: [{{ field: RATING }}]) {{ {fields} }} }}");
+        let measure = |_| {
+            let before = statements();
+            let list = server.visitor.query(&query)["nodeArticles"].take();
+            assert_eq!(
+                list["nodes"][size - 1],
+                json!({ "writer": { "title": "Desk" }, "tags": [{ "name": "Tag" }, { "name": "Tag" }] })
+            );
+            statements() - before
+        };
+        // The server looks for due schedules once as it starts, and that can only add to a count.
+        assert_eq!((0..3).map(measure).min(), Some(4), "ids, entities, their references and the count, for {size}");
     }
 }
