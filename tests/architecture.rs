@@ -8,14 +8,15 @@ use crate::support::repository;
 /// The folders of `domain`, lowest first. Each may import only from the rows before its own.
 const ROWS: &[&[&str]] = &[
     &["config"],
-    &["plugin", "data", "language"],
+    &["plugin", "data", "language", "template"],
     &["field", "icon"],
-    &["model"],
+    &["model", "iconify"],
     &["entity"],
     &["access"],
     &["content"],
     &["token", "users", "media", "subscription"],
     &["display", "path"],
+    &["icon_field"],
     &["search", "menu"],
     &["site"],
 ];

@@ -5,6 +5,8 @@ mod cors;
 pub(crate) mod files;
 mod graphiql;
 mod graphql;
+mod icon_sources;
+mod iconify;
 mod icons;
 mod render;
 mod status;
@@ -42,6 +44,7 @@ pub(crate) fn serve(server: Server, listener: TcpListener) -> std::io::Result<ac
             .configure(files::routes)
             .configure(render::routes)
             .configure(icons::routes)
+            .configure(iconify::routes)
             .configure(status::routes)
             .service(web::redirect("/", "/graphql"))
             .default_service(web::to(|| async {

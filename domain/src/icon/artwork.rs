@@ -2,12 +2,17 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::{Files, Icon, IconError, Options, Svg};
+use super::{Files, Icon, IconError, Options, Svg, Variables};
 
 /// Where an extractor's icons get their artwork. One origin may serve many icons.
 pub trait Origin: Send + Sync {
     /// May block.
     fn load(&self, icon: &Icon, files: &dyn Files) -> Result<Artwork, IconError>;
+
+    /// What the pack's template is told of the icon. May block.
+    fn variables(&self, _icon: &Icon, _files: &dyn Files) -> Result<Variables, IconError> {
+        Ok(Variables::default())
+    }
 }
 
 pub enum Artwork {

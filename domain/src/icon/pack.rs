@@ -10,7 +10,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::{Artwork, Extractor, Files, Finder, Format, Found, IconError, Location, Options, Origin};
+use super::html::Templates;
+use super::{Artwork, Extractor, Files, Finder, Format, Found, IconError, Location, Options, Origin, Variables};
 use crate::config::{Json, JsonMap, Name, Problems, Source};
 use crate::plugin::{Declared, Definition, Discovery, Manager, PluginType};
 
@@ -66,10 +67,13 @@ pub struct Packs {
     packs: IndexMap<Name, Arc<Pack>>,
     files: Arc<dyn Files>,
     generation: u64,
+    /// What stands before a path of this server in an address. It may be empty.
+    pub origin: String,
 }
 
 pub struct Pack {
     pub definition: Definition<PackDetails>,
+    pub(super) templates: Templates,
     /// Sorted by id.
     icons: Vec<Icon>,
 }
@@ -85,7 +89,7 @@ pub struct Icon {
 
 impl Packs {
     /// Finds every pack's icons, which blocks. Whatever is wrong with a pack is a warning.
-    pub fn compile(discovery: &mut Discovery, files: Arc<dyn Files>, problems: &mut Problems) -> Self {
+    pub fn compile(discovery: &mut Discovery, files: Arc<dyn Files>, origin: &str, problems: &mut Problems) -> Self {
         static GENERATIONS: AtomicU64 = AtomicU64::new(0);
         let extractors = discovery.manager::<dyn Extractor>(&(), problems);
         let definitions = discovery.manager::<IconPack>(&(), problems);
@@ -94,7 +98,12 @@ impl Packs {
             let pack = problems.leniently(|problems| Pack::compile(definition, &extractors, &*files, problems))?;
             Some((definition.id.clone(), Arc::new(pack)))
         });
-        Self { packs: packs.collect(), files, generation: GENERATIONS.fetch_add(1, Ordering::Relaxed) }
+        Self {
+            packs: packs.collect(),
+            files,
+            origin: origin.into(),
+            generation: GENERATIONS.fetch_add(1, Ordering::Relaxed),
+        }
     }
 
     /// Opens every icon's file, which compiling does not, and warns of those that are broken.
@@ -124,6 +133,11 @@ impl Packs {
     /// May block.
     pub fn artwork(&self, icon: &Icon) -> Result<Artwork, IconError> {
         icon.origin.load(icon, &*self.files)
+    }
+
+    /// May block.
+    pub(super) fn variables(&self, icon: &Icon) -> Result<Variables, IconError> {
+        icon.origin.variables(icon, &*self.files)
     }
 
     /// Differs between any two compilations in one process, so a cache keyed by it holds nothing stale.
@@ -162,7 +176,11 @@ impl Pack {
             [only] => finder.warn(only),
             [first, more @ ..] => finder.warn(format!("{first}; {} more are hidden in the same way", more.len())),
         }
-        Some(Self { definition: definition.clone(), icons: icons.into_values().collect() })
+        Some(Self {
+            definition: definition.clone(),
+            templates: Templates::compile(definition, problems),
+            icons: icons.into_values().collect(),
+        })
     }
 
     /// Sorted by id.

@@ -23,7 +23,8 @@ fn compile(documents: &[(&str, Json)], files: &[(&str, &str)]) -> (Packs, String
     let configuration = Configuration::from_iter(documents.iter().cloned());
     let mut problems = Problems::default();
     let mut discovery = Discovery::new(&registry, &configuration, &mut problems);
-    let packs = Packs::compile(&mut discovery, Arc::new(MemoryFiles::from_iter(files.iter().copied())), &mut problems);
+    let packs =
+        Packs::compile(&mut discovery, Arc::new(MemoryFiles::from_iter(files.iter().copied())), "", &mut problems);
     packs.check(&mut problems);
     assert!(!problems.has_errors(), "{problems}");
     (packs, problems.to_string())

@@ -91,6 +91,12 @@ impl<A> Compiler<A> {
             .and_then(|origin| problems.check(&site_file(documents).get("origin").place, checked_origin(origin)));
 
         let found = &mut problems;
+        let icons = Arc::new(icon::Packs::compile(
+            &mut discovery,
+            self.icon_files.clone(),
+            origin.as_deref().unwrap_or_default(),
+            found,
+        ));
         let media =
             Arc::new(Media::compile(documents, &model, origin.as_deref(), &mut discovery, &mut permissions, found));
         let displays = Arc::new(Displays::compile(documents, &model, &media, &mut discovery, &mut permissions, found));
@@ -115,7 +121,6 @@ impl<A> Compiler<A> {
         });
         permissions.define_all(super::PERMISSIONS);
         let roles = Roles::compile(documents, &model, permissions, found);
-        let icons = Arc::new(icon::Packs::compile(&mut discovery, self.icon_files.clone(), found));
         let visitor = roles.account(Principal::Visitor);
         paths.set_visitor(&visitor);
         let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, found));

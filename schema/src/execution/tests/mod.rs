@@ -1,6 +1,7 @@
 //! A small schema with every kind of type, and the ways to ask it.
 
 mod errors;
+mod events;
 mod inputs;
 mod limits;
 mod reference;
@@ -16,7 +17,7 @@ use async_graphql::dynamic::{
 use async_graphql::{Data, Value, Variables};
 use serde_json::{Value as Json, json};
 
-use super::{Engine, Limits, field};
+use super::{Engine, Limits, event_field, field};
 use crate::Code;
 
 const LABEL: &str = "Say \"\"\"hi\"\"\" \\ \"twice\"";
@@ -112,6 +113,7 @@ fn query() -> Object {
         .field(beings("named", "Named"))
         .field(echo)
         .field(field("cat", TypeRef::named("Cat"), one))
+        .field(field(event_field("born"), TypeRef::named_nn("Cat"), one))
         .field(field("sureCat", TypeRef::named_nn("Cat"), one))
         .field(field("cats", TypeRef::named_list_nn("Cat"), pair))
         .field(field("sureCats", TypeRef::named_nn_list("Cat"), pair))

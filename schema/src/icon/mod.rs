@@ -1,17 +1,19 @@
 //! Icon packs and their icons.
 
+mod html;
+mod images;
+
 use std::sync::Arc;
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use quoin_domain::config::Name;
-use quoin_domain::icon::{self, Format, IconError, Options, Pack};
+use quoin_domain::icon::{self, Pack};
 
-use crate::Code;
-use crate::define::{Argument, Call, Fault, Member, Parent, Schema};
+use crate::define::{Call, Fault, Member, Parent, Schema};
 
 /// An icon with its pack's id.
 #[derive(Clone)]
-struct Icon(Name, icon::Icon);
+pub(crate) struct Icon(pub Name, pub icon::Icon);
 
 /// One page of a pack's icons.
 struct Page {
@@ -74,25 +76,15 @@ fn add_page(schema: &mut Schema) {
 }
 
 fn add_icon(schema: &mut Schema) {
-    let options = [
-        Argument::new("size", "Int", "The side, in pixels, of a square around the icon. By default, its own size."),
-        Argument::new("color", "String", "A CSS colour for `currentColor` and for shapes without a fill."),
-    ];
     let members = [
         Member::read("id", "String!", "Unique within its pack.", |Icon(_, icon): &Icon| icon.id.to_string()),
         Member::read("pack", "String!", "The id of its pack.", |Icon(pack, _): &Icon| pack.clone()),
         Member::read("group", "String", "", |Icon(_, icon): &Icon| icon.group.as_deref().map(String::from)),
         Member::read("label", "String!", "The id in words.", |Icon(_, icon): &Icon| icon.label()),
-        Member::fetch("svg", "String", "A standalone SVG with no scripts. Null if the source is a URL.", |call| {
-            Box::pin(svg(call))
-        })
-        .arguments(options.clone()),
-        Member::compute("url", "String!", "The path of its image on this server, or its source if that is a URL.", url)
-            .argument("format", "IconFormat", "By default, SVG.")
-            .arguments(options),
     ];
     schema.object("Icon", "One icon of a pack.", members);
-    schema.enumeration("IconFormat", "The format of an icon's image.", [["SVG", "svg", ""], ["PNG", "png", ""]]);
+    images::add(schema);
+    html::add(schema);
 }
 
 fn find(call: &Call) -> Option<Parent<Icon>> {
@@ -112,22 +104,4 @@ fn page(call: &Call) -> Result<Parent<Arc<Page>>, Fault> {
     let icons = list.by_ref().take(size).map(|icon| Icon(pack.definition.id.clone(), icon.clone())).collect();
     let page = Page { pack: pack.clone(), group: group.map(Into::into), icons, has_next: list.next().is_some() };
     Ok(Parent(Arc::new(page)))
-}
-
-async fn svg(call: &Call<'_>) -> Result<Option<String>, Fault> {
-    let (Icon(pack, icon), session) = (call.parent()?, call.session());
-    match session.gateway.icon_images.image(&session.site().icons, pack, &icon.id, Format::Svg, options(call)?).await {
-        Ok(image) => Ok(Some(String::from_utf8_lossy(&image.bytes).into())),
-        Err(IconError::Unknown | IconError::Remote(_)) => Ok(None),
-        Err(broken @ IconError::Broken { .. }) => Err(Fault::new(Code::Internal, broken)),
-    }
-}
-
-fn url(call: &Call) -> Result<String, Fault> {
-    let Icon(pack, icon) = call.parent()?;
-    Ok(icon.url(pack, call.text("format").and_then(Format::from_ending).unwrap_or(Format::Svg), options(call)?))
-}
-
-fn options(call: &Call) -> Result<Options, Fault> {
-    Options::parse(call.parsed::<String>("size")?.as_deref(), call.text("color")).map_err(Fault::bad_input)
 }

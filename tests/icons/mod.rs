@@ -1,5 +1,13 @@
 //! Icons over HTTP and GraphQL.
 
+mod field;
+mod fonts;
+mod iconify;
+mod images;
+mod search;
+mod sources;
+mod templates;
+
 use image::RgbaImage;
 use serde_json::{Value, json};
 

@@ -1,0 +1,1 @@
+//! The source files of icons, at their own paths.

@@ -1,0 +1,1 @@
+//! Icons in content: a field type, with its widget and formatter.

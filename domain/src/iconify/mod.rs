@@ -1,0 +1,1 @@
+//! The Iconify protocol, over any icon pack.
