@@ -23,7 +23,7 @@ fn packs(extractor: &str, file: &str, bytes: impl Into<Vec<u8>>) -> Arc<Packs> {
     let configuration = Configuration::from_iter([("x.icons.yml", declared)]);
     let problems = &mut Problems::default();
     let files = Arc::new(MemoryFiles::from_iter([(file, bytes)]));
-    Arc::new(Packs::compile(&mut Discovery::new(&registry, &configuration, problems), files, problems))
+    Arc::new(Packs::compile(&mut Discovery::new(&registry, &configuration, problems), files, "", problems))
 }
 
 fn draw(packs: &Packs, size: &str, color: &str) -> Result<RgbaImage, IconError> {
