@@ -108,7 +108,10 @@ impl Key {
 /// `'1'` and `1` are one key.
 impl From<&str> for Key {
     fn from(name: &str) -> Self {
-        name.parse().ok().filter(|index: &i64| index.to_string() == name).map_or_else(|| Self::Name(name.into()), Self::Index)
+        name.parse()
+            .ok()
+            .filter(|index: &i64| index.to_string() == name)
+            .map_or_else(|| Self::Name(name.into()), Self::Index)
     }
 }
 

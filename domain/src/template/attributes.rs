@@ -46,7 +46,13 @@ impl Attributes {
 
     pub(super) fn without(&self, names: &[Value]) -> Self {
         let names: IndexSet<_> = words(names).into_iter().collect();
-        Self(self.0.iter().filter(|(name, _)| !names.contains(*name)).map(|(name, stored)| (name.clone(), stored.clone())).collect())
+        Self(
+            self.0
+                .iter()
+                .filter(|(name, _)| !names.contains(*name))
+                .map(|(name, stored)| (name.clone(), stored.clone()))
+                .collect(),
+        )
     }
 
     pub(super) fn size(&self) -> usize {
@@ -81,7 +87,9 @@ impl Attributes {
             "hasattribute" => return copy.0.contains_key(&*first).into(),
             "hasclass" => return copy.classes().iter().any(|class| *class == first).into(),
             "getclass" => return copy.get("class").unwrap_or_default(),
-            "toarray" => return copy.0.iter().map(|(name, stored)| (name.as_str(), stored.plain())).collect::<Array>().into(),
+            "toarray" => {
+                return copy.0.iter().map(|(name, stored)| (name.as_str(), stored.plain())).collect::<Array>().into();
+            }
             _ => return Value::Null,
         }
         this.replace(copy);
@@ -113,7 +121,8 @@ impl Stored {
             Self::Flag(_) => None,
             Self::Text(text) => Some(text.clone()),
             Self::List(items) => {
-                let items: IndexSet<_> = items.iter().map(String::as_str).filter(|item| !matches!(*item, "" | "0")).collect();
+                let items: IndexSet<_> =
+                    items.iter().map(String::as_str).filter(|item| !matches!(*item, "" | "0")).collect();
                 (!items.is_empty()).then(|| Vec::from_iter(items).join(" "))
             }
         }

@@ -20,7 +20,9 @@ impl Renderer<'_> {
 
     /// Calls an arrow function.
     pub(super) fn invoke(&mut self, function: &Value, arguments: &[&Value]) -> Result<Value, String> {
-        let Value::Function(closure) = function else { return Err("expected an arrow function, such as x => x".into()) };
+        let Value::Function(closure) = function else {
+            return Err("expected an arrow function, such as x => x".into());
+        };
         let mut variables = closure.variables.clone();
         variables.extend(closure.arrow.parameters.iter().map(String::as_str).zip(arguments.iter().copied()));
         self.scoped(variables, |renderer| renderer.evaluate(&closure.arrow.body))
@@ -81,7 +83,8 @@ impl Renderer<'_> {
                 Entry::Item(item) => array.push(self.evaluate(item)?),
                 Entry::Pair(key, value) => array.set(&self.evaluate(key)?, self.evaluate(value)?),
                 Entry::Spread(more) => {
-                    array = array.merge(self.evaluate(more)?.entries().ok_or("only a list or hash can be spread")?.iter());
+                    array =
+                        array.merge(self.evaluate(more)?.entries().ok_or("only a list or hash can be spread")?.iter());
                 }
             }
             fits(array.measure().0)?;
@@ -101,7 +104,9 @@ impl Renderer<'_> {
             Operator::HasEvery => self.any_is(false, &left, right).map(|any| Value::Bool(!any)),
             Operator::Concatenate => Ok([left.text(), self.evaluate(right)?.text()].concat().into()),
             Operator::Multiply => arithmetic(&left, &self.evaluate(right)?, i64::checked_mul, |a, b| a * b),
-            Operator::Power => arithmetic(&left, &self.evaluate(right)?, |a, b| a.checked_pow(b.try_into().ok()?), f64::powf),
+            Operator::Power => {
+                arithmetic(&left, &self.evaluate(right)?, |a, b| a.checked_pow(b.try_into().ok()?), f64::powf)
+            }
             Operator::Matches => {
                 self.spend(PATTERN_STEPS)?;
                 operators::matches(&left.text(), &self.evaluate(right)?.text()).map(Value::Bool)

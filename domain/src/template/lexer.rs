@@ -86,7 +86,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn verbatim(&mut self) -> Result<(), String> {
-        let is_end = |at: &usize| self.rest[at + 2..].trim_start_matches(['-', '~']).trim_start().starts_with("endverbatim");
+        let is_end =
+            |at: &usize| self.rest[at + 2..].trim_start_matches(['-', '~']).trim_start().starts_with("endverbatim");
         let end = self.rest.match_indices("{%").map(|(at, _)| at).find(is_end);
         let is_closed = end.is_some_and(|end| {
             self.text_and_opener(end);
@@ -148,7 +149,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn number(&mut self) {
-        let digits = |from: usize| from + self.rest[from..].bytes().take_while(|b| matches!(b, b'0'..=b'9' | b'_')).count();
+        let digits =
+            |from: usize| from + self.rest[from..].bytes().take_while(|b| matches!(b, b'0'..=b'9' | b'_')).count();
         let continued = |end: usize, marks: &[&str]| {
             let after = marks.iter().filter_map(|mark| self.rest[end..].strip_prefix(mark));
             let mut after = after.filter(|after| after.starts_with(|c: char| c.is_ascii_digit()));
@@ -156,7 +158,11 @@ impl<'a> Lexer<'a> {
         };
         // `rows.0.1` is two subscripts.
         let is_key = matches!(self.tokens.last(), Some((Token::Symbol("."), _)));
-        let end = if is_key { digits(0) } else { continued(continued(digits(0), &["."]), &["e", "e+", "e-", "E", "E+", "E-"]) };
+        let end = if is_key {
+            digits(0)
+        } else {
+            continued(continued(digits(0), &["."]), &["e", "e+", "e-", "E", "E+", "E-"])
+        };
         let written = self.take(end).replace('_', "");
         self.push(written.parse().map_or_else(|_| Token::Float(written.parse().unwrap_or(f64::INFINITY)), Token::Int));
     }

@@ -103,7 +103,8 @@ pub(super) fn range(low: &Value, high: &Value, step: &Value) -> Result<Value, St
     let letter = |end: &Value| end.as_str().filter(|_| end.whole_number().is_none())?.bytes().next();
     let step = if step.is_null() { Value::Int(1) } else { step.number()? };
     let letters = letter(low).zip(letter(high));
-    let (from, to) = letters.map_or_else(|| Ok::<_, String>((low.float()?, high.float()?)), |(a, b)| Ok((a.into(), b.into())))?;
+    let (from, to) =
+        letters.map_or_else(|| Ok::<_, String>((low.float()?, high.float()?)), |(a, b)| Ok((a.into(), b.into())))?;
     let stride = step.float()?.abs().copysign(to - from);
     let count = ((to - from) / stride + 1e-9).floor();
     if count.is_nan() || count >= (MAX_BYTES / Array::ENTRY_BYTES) as f64 {
@@ -126,7 +127,8 @@ pub(super) fn matches(text: &str, pattern: &str) -> Result<bool, String> {
         Some('[') => ']',
         other => other.unwrap_or('/'),
     };
-    let (body, flags) = characters.as_str().rsplit_once(closer).ok_or("a pattern stands between delimiters, as in /a+/i")?;
+    let (body, flags) =
+        characters.as_str().rsplit_once(closer).ok_or("a pattern stands between delimiters, as in /a+/i")?;
     let mut regex = RegexBuilder::new(body);
     regex.case_insensitive(flags.contains('i')).multi_line(flags.contains('m')).size_limit(MAX_BYTES);
     regex.dot_matches_new_line(flags.contains('s')).ignore_whitespace(flags.contains('x'));

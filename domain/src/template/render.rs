@@ -33,7 +33,11 @@ impl<'a> Renderer<'a> {
         Ok(std::mem::replace(&mut self.output, outside))
     }
 
-    pub fn scoped<T>(&mut self, variables: Array, run: impl FnOnce(&mut Self) -> Result<T, String>) -> Result<T, String> {
+    pub fn scoped<T>(
+        &mut self,
+        variables: Array,
+        run: impl FnOnce(&mut Self) -> Result<T, String>,
+    ) -> Result<T, String> {
         self.spend(variables.len())?;
         let outside = std::mem::replace(&mut self.variables, variables);
         run(self).inspect(|_| self.variables = outside)
@@ -137,13 +141,16 @@ impl<'a> Renderer<'a> {
             }
             Expression::Binary(operator @ (Operator::Elvis | Operator::Coalesce), sides) => {
                 match self.evaluate(&sides[0])? {
-                    left if left.is_true() || (matches!(operator, Operator::Coalesce) && !left.is_null()) => (&sides[0], left),
+                    left if left.is_true() || (matches!(operator, Operator::Coalesce) && !left.is_null()) => {
+                        (&sides[0], left)
+                    }
                     _ => return self.print(&sides[1], escapes),
                 }
             }
             other => (other, self.evaluate(other)?),
         };
-        let is_safe = matches!(source, Expression::String(_)) || matches!(source, Expression::Call(called, _) if called.is_safe);
+        let is_safe =
+            matches!(source, Expression::String(_)) || matches!(source, Expression::Call(called, _) if called.is_safe);
         match value {
             Value::Array(_) => Err("a list or hash cannot be printed; use \"join\" or \"json_encode\"".into()),
             _ if is_safe || !escapes => self.write(&value.text()),

@@ -49,7 +49,11 @@ pub(super) enum Expression {
     Choice(Box<[Self; 3]>),
     /// `a.b` and `a[b]`
     Member(Box<[Self; 2]>),
-    Method { object: Box<Self>, name: String, arguments: Vec<Self> },
+    Method {
+        object: Box<Self>,
+        name: String,
+        arguments: Vec<Self>,
+    },
     /// A filter, test or function. The subject of the first two is their first argument.
     Call(&'static Builtin, Vec<Self>),
     Defined(Box<Self>),

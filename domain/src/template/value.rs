@@ -115,7 +115,9 @@ impl Value {
     pub(super) fn whole_number(&self) -> Option<Self> {
         match self {
             Self::Int(_) | Self::Float(_) => Some(self.clone()),
-            other => leading_number(other.as_str()?).filter(|(_, rest)| rest.trim().is_empty()).map(|(number, _)| number),
+            other => {
+                leading_number(other.as_str()?).filter(|(_, rest)| rest.trim().is_empty()).map(|(number, _)| number)
+            }
         }
     }
 
@@ -123,7 +125,9 @@ impl Value {
     pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Null, Self::Text(_)) | (Self::Text(_), Self::Null) => Some(self.text().cmp(&other.text())),
-            (Self::Null | Self::Bool(_), _) | (_, Self::Null | Self::Bool(_)) => Some(self.is_true().cmp(&other.is_true())),
+            (Self::Null | Self::Bool(_), _) | (_, Self::Null | Self::Bool(_)) => {
+                Some(self.is_true().cmp(&other.is_true()))
+            }
             (Self::Array(left), Self::Array(right)) => left.compare(right),
             (Self::Array(_), _) => Some(Ordering::Greater),
             (_, Self::Array(_)) => Some(Ordering::Less),

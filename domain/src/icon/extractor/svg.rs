@@ -5,7 +5,9 @@ use std::sync::Arc;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::icon::{Artwork, Extractor, Files, Finder, Icon, IconError, Origin, Svg};
+use crate::icon::svg::inline;
+use crate::icon::xml::Document;
+use crate::icon::{Artwork, Extractor, Files, Finder, Icon, IconError, Origin, Svg, Variables};
 use crate::plugin::Plugin;
 
 pub const PLUGIN: Plugin<dyn Extractor> = Plugin::new::<SvgFiles>("svg", "SVG");
@@ -28,7 +30,15 @@ struct SvgFile;
 
 impl Origin for SvgFile {
     fn load(&self, icon: &Icon, files: &dyn Files) -> Result<Artwork, IconError> {
-        let bytes = files.read(icon.source.as_str()).map_err(|error| icon.broken(error))?;
-        Svg::read(&bytes).map(Artwork::Vector).map_err(|fault| icon.broken(fault))
+        Svg::new(&read(icon, files)?.root).map(Artwork::Vector).map_err(|fault| icon.broken(fault))
     }
+
+    fn variables(&self, icon: &Icon, files: &dyn Files) -> Result<Variables, IconError> {
+        read(icon, files).map(|document| inline::variables(&document))
+    }
+}
+
+fn read(icon: &Icon, files: &dyn Files) -> Result<Document, IconError> {
+    let bytes = files.read(icon.source.as_str()).map_err(|error| icon.broken(error))?;
+    Document::read(&bytes).map_err(|fault| icon.broken(fault))
 }

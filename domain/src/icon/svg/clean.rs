@@ -5,7 +5,7 @@ use super::css::{self, Variables};
 use crate::icon::xml::{Element, Node};
 
 #[rustfmt::skip]
-const ELEMENTS: &[&str] = &[
+pub(super) const ELEMENTS: &[&str] = &[
     "svg", "g", "path", "circle", "ellipse", "line", "polygon", "polyline", "rect", "defs", "symbol", "use", "switch",
     "title", "desc", "style", "text", "tspan", "textPath", "image", "clipPath", "mask", "marker", "pattern",
     "linearGradient", "radialGradient", "stop", "animate", "animateMotion", "animateTransform", "mpath", "set",
@@ -15,7 +15,8 @@ const ELEMENTS: &[&str] = &[
     "fePointLight", "feSpecularLighting", "feSpotLight", "feTile", "feTurbulence",
 ];
 
-const EMBEDDED_IMAGES: &[&str] = &["data:image/png;", "data:image/gif;", "data:image/jpeg;", "data:image/webp;"];
+pub(super) const EMBEDDED_IMAGES: &[&str] =
+    &["data:image/png;", "data:image/gif;", "data:image/jpeg;", "data:image/webp;"];
 
 /// The result has one namespace and no prefixes, so it is valid whatever the source declared.
 pub(super) fn document(root: &Element) -> Element {
@@ -38,7 +39,7 @@ pub(super) fn is_css(attribute: &str) -> bool {
         || attribute.starts_with("data-"))
 }
 
-fn is_plain(attribute: &str) -> bool {
+pub(super) fn is_plain(attribute: &str) -> bool {
     let is_handler = attribute.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("on"));
     attribute.starts_with(|c: char| c.is_ascii_alphabetic())
         && attribute.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')

@@ -56,6 +56,29 @@ pub(super) fn clean(css: &str, variables: &Variables) -> String {
     })
 }
 
+/// Whether the CSS, as it stands, could load or run anything.
+pub(super) fn reaches_outside(css: &str) -> bool {
+    /// Blocks past the parser's own limit would go unread.
+    const MAX_BLOCKS: usize = 64;
+    let depths = css.bytes().scan(0_usize, |depth, byte| {
+        *depth = (*depth + usize::from(b"([{".contains(&byte))).saturating_sub(usize::from(b")]}".contains(&byte)));
+        Some(*depth)
+    });
+    let mut reaches = depths.max() > Some(MAX_BLOCKS);
+    if css.contains(['(', '@']) {
+        rewrite(css, &mut |token, parser| {
+            reaches |= match token {
+                Token::AtKeyword(name) => name.eq_ignore_ascii_case("import"),
+                Token::Function(name) => LOADERS.iter().any(|loader| name.eq_ignore_ascii_case(loader)),
+                _ => false,
+            };
+            reaches |= !url(token, parser)?.starts_with('#');
+            Some(String::new())
+        });
+    }
+    reaches
+}
+
 /// Puts a colour in the place of `currentColor` in clean CSS.
 pub(super) fn paint(css: &str, color: &str) -> String {
     if !css.contains(CURRENT_COLOR) {

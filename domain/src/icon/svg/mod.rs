@@ -2,6 +2,7 @@
 
 mod clean;
 mod css;
+pub(super) mod inline;
 #[cfg(test)]
 mod tests;
 

@@ -64,7 +64,7 @@ fn entities_expand_within_a_limit() {
 #[test]
 fn the_tree_keeps_what_was_written() {
     let source = "<!DOCTYPE a [<!ENTITY c 'red'>]><a x:y='&c;'> <!--n--><![CDATA[>]]>&c;<?p i?></a>";
-    let Document { root, declares_encoding } = Document::read(source.as_bytes()).unwrap();
+    let Document { root, declares_encoding, .. } = Document::read(source.as_bytes()).unwrap();
     let entity = Node::Entity { name: "c".into(), text: "red".into() };
     let (text, comment) = (Node::Text(" ".into()), Node::Comment("n".into()));
     assert_eq!(root.children, [text, comment, Node::CData(">".into()), entity, Node::Instruction("p i".into())]);

@@ -14,6 +14,8 @@ use smol_str::SmolStr;
 pub struct Document {
     pub root: Element,
     pub declares_encoding: bool,
+    /// Something stands before the XML declaration, which strict parsers refuse.
+    pub has_late_declaration: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -32,10 +32,10 @@ impl Document {
 
 fn build(reader: &mut Reader<&[u8]>) -> Result<Document, String> {
     let mut entities = Entities::default();
-    let mut declares_encoding = false;
+    let (mut declares_encoding, mut has_late_declaration) = (false, false);
     let mut open: Vec<Element> = Vec::new();
     let mut root = None;
-    for _ in 0..MAX_NODES {
+    for count in 0..MAX_NODES {
         let node = match reader.read_event().map_err(|error| error.to_string())? {
             Event::Start(_) if open.len() == MAX_DEPTH => return Err(format!("elements nest over {MAX_DEPTH} deep")),
             Event::Start(tag) => {
@@ -43,7 +43,7 @@ fn build(reader: &mut Reader<&[u8]>) -> Result<Document, String> {
                 continue;
             }
             Event::Decl(declaration) => {
-                declares_encoding = declaration.encoding().is_some();
+                (declares_encoding, has_late_declaration) = (declaration.encoding().is_some(), count > 0);
                 continue;
             }
             Event::DocType(doctype) => {
@@ -60,7 +60,7 @@ fn build(reader: &mut Reader<&[u8]>) -> Result<Document, String> {
             Event::Eof => {
                 return match (open.last(), root) {
                     (Some(element), _) => Err(format!("<{}> is never closed", element.name)),
-                    (None, Some(root)) => Ok(Document { root, declares_encoding }),
+                    (None, Some(root)) => Ok(Document { root, declares_encoding, has_late_declaration }),
                     (None, None) => Err("the file holds no XML element".into()),
                 };
             }

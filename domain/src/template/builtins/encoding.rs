@@ -76,7 +76,8 @@ fn json(value: &Value) -> String {
         Value::Float(number) => serde_json::Value::from(*number).to_string(),
         Value::Array(list) if list.is_list() => format!("[{}]", Vec::from_iter(list.values().map(json)).join(",")),
         Value::Array(hash) => {
-            let pairs = hash.iter().map(|(key, value)| format!("{}:{}", json(&(*key.value().text()).into()), json(value)));
+            let pairs =
+                hash.iter().map(|(key, value)| format!("{}:{}", json(&(*key.value().text()).into()), json(value)));
             format!("{{{}}}", Vec::from_iter(pairs).join(","))
         }
         other => {

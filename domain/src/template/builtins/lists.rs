@@ -11,8 +11,12 @@ use crate::template::render::fits;
 use crate::template::{Array, Value};
 
 pub(super) const FILTERS: &[Builtin] = &[
-    builtin("length", "_", |call| Ok(call.get(0).entries().map_or_else(|| call.text(0).chars().count(), |all| all.len()).into())),
-    builtin("keys", "_", |call| Ok(Array::list(call.get(0).entries().unwrap_or_default().iter().map(|(key, _)| key.value())).into())),
+    builtin("length", "_", |call| {
+        Ok(call.get(0).entries().map_or_else(|| call.text(0).chars().count(), |all| all.len()).into())
+    }),
+    builtin("keys", "_", |call| {
+        Ok(Array::list(call.get(0).entries().unwrap_or_default().iter().map(|(key, _)| key.value())).into())
+    }),
     builtin("first", "_", |call| Ok(end(call.get(0), 0))),
     builtin("last", "_", |call| Ok(end(call.get(0), -1))),
     builtin("slice", "_ start length preserve_keys", |call| {
@@ -27,10 +31,14 @@ pub(super) const FILTERS: &[Builtin] = &[
         let merge = |all: Array, index| Ok::<_, String>(all.merge(call.array(index)?.iter()));
         (0..call.arguments.len()).try_fold(Array::default(), merge).map(Value::from)
     }),
-    builtin("column", "_ name", |call| Ok(Array::list(call.array(0)?.values().filter_map(|row| member(row, call.get(1)))).into())),
+    builtin("column", "_ name", |call| {
+        Ok(Array::list(call.array(0)?.values().filter_map(|row| member(row, call.get(1)))).into())
+    }),
     builtin("batch", "_ size fill", batch),
     builtin("sort", "_ arrow", sort),
-    builtin("map", "_ arrow", |call| Ok(mapped(call)?.into_iter().map(|(key, _, result)| (key, result)).collect::<Array>().into())),
+    builtin("map", "_ arrow", |call| {
+        Ok(mapped(call)?.into_iter().map(|(key, _, result)| (key, result)).collect::<Array>().into())
+    }),
     builtin("filter", "_ arrow", |call| {
         let kept = mapped(call)?.into_iter().filter(|(.., result)| result.is_true());
         Ok(kept.map(|(key, item, _)| (key, item)).collect::<Array>().into())
@@ -39,7 +47,9 @@ pub(super) const FILTERS: &[Builtin] = &[
         Ok(mapped(call)?.into_iter().find(|(.., result)| result.is_true()).map(|(_, item, _)| item).unwrap_or_default())
     }),
     builtin("reduce", "_ arrow initial", |call| {
-        call.array(0)?.iter().try_fold(call.get(2).clone(), |carry, (key, item)| call.invoke(1, &[&carry, item, &key.value()]))
+        call.array(0)?
+            .iter()
+            .try_fold(call.get(2).clone(), |carry, (key, item)| call.invoke(1, &[&carry, item, &key.value()]))
     }),
     builtin("invoke", "_ ...", |call| call.invoke(0, &Vec::from_iter(call.rest(1)))),
 ];
@@ -133,7 +143,8 @@ fn mapped(call: &mut Call) -> Result<Vec<(Key, Value, Value)>, String> {
 }
 
 fn extreme(call: &mut Call, wanted: Ordering) -> Result<Value, String> {
-    let all = if call.arguments.len() == 1 { call.array(0)?.values().cloned().collect() } else { call.arguments.to_vec() };
+    let all =
+        if call.arguments.len() == 1 { call.array(0)?.values().cloned().collect() } else { call.arguments.to_vec() };
     let best = all.into_iter().reduce(|best, item| if item.compare(&best) == Some(wanted) { item } else { best });
     best.ok_or_else(|| "\"min\" and \"max\" need a value".into())
 }

@@ -70,7 +70,8 @@ fn sprintf(call: &mut Call) -> Result<Value, String> {
             },
             |(position, options)| (position.parse().ok(), options),
         );
-        let value = position.and_then(|position| call.arguments.get(position)).ok_or("the format has too few values")?;
+        let value =
+            position.and_then(|position| call.arguments.get(position)).ok_or("the format has too few values")?;
         output.push_str(&converted(value, options, kind)?);
         fits(output.len())?;
     }
@@ -98,7 +99,9 @@ fn converted(value: &Value, options: &str, kind: char) -> Result<String, String>
     fits(missing)?;
     match (flags.contains('-'), flags.contains('0')) {
         (true, _) => text.push_str(&" ".repeat(missing)),
-        (false, true) => text.insert_str(usize::from(kind != 's' && text.starts_with(['-', '+'])), &"0".repeat(missing)),
+        (false, true) => {
+            text.insert_str(usize::from(kind != 's' && text.starts_with(['-', '+'])), &"0".repeat(missing))
+        }
         (false, false) => text.insert_str(0, &" ".repeat(missing)),
     }
     Ok(text)

@@ -89,7 +89,8 @@ fn strip_tags(call: &mut Call) -> Result<Value, String> {
         let tag = &rest[start..];
         let is_text = tag[1..].starts_with(char::is_whitespace);
         let end = if is_text { 1 } else { tag.find('>').map_or(tag.len(), |end| end + 1) };
-        let name: String = tag[1..end].trim_start_matches('/').chars().take_while(char::is_ascii_alphanumeric).collect();
+        let name: String =
+            tag[1..end].trim_start_matches('/').chars().take_while(char::is_ascii_alphanumeric).collect();
         if is_text || allowed.contains(&format!("<{}>", name.to_lowercase())) {
             kept.push_str(&tag[..end]);
         }

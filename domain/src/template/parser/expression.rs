@@ -17,15 +17,13 @@ type Argument = (Option<String>, Expression);
 
 impl Parser {
     pub(super) fn expression(&mut self) -> Result<Expression, String> {
-        self.nested(|parser| match parser.arrow_parameters() {
-            Some(parameters) => Ok(Expression::Arrow(Arc::new(Arrow { parameters, body: parser.expression()? }))),
-            None => parser.choice(),
-        })
+        self.nested(Self::choice)
     }
 
     fn arrow_parameters(&mut self) -> Option<Vec<String>> {
         let start = self.position;
-        let parameters = if self.eat("(") { self.separated(")", Self::name) } else { self.name().map(|name| vec![name]) };
+        let parameters =
+            if self.eat("(") { self.separated(")", Self::name) } else { self.name().map(|name| vec![name]) };
         let parameters = parameters.ok().filter(|_| self.eat("=>"));
         if parameters.is_none() {
             self.position = start;
@@ -66,6 +64,9 @@ impl Parser {
     }
 
     fn unary(&mut self) -> Result<Expression, String> {
+        if let Some(parameters) = self.arrow_parameters() {
+            return Ok(Expression::Arrow(Arc::new(Arrow { parameters, body: self.expression()? })));
+        }
         if self.eat("not") {
             return Ok(self.nested(|parser| parser.binary(NOT))?.negated_if(true));
         }

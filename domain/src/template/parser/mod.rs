@@ -9,7 +9,10 @@ use super::{MAX_DEPTH, TemplateError};
 
 pub(super) fn parse(tokens: Vec<(Token, usize)>) -> Result<Vec<Statement>, TemplateError> {
     let mut parser = Parser { tokens, position: 0, depth: 0, escapes: true };
-    parser.statements(&[]).map(|(statements, _)| statements).map_err(|cause| TemplateError { line: parser.line(), cause })
+    parser
+        .statements(&[])
+        .map(|(statements, _)| statements)
+        .map_err(|cause| TemplateError { line: parser.line(), cause })
 }
 
 struct Parser {
