@@ -10,6 +10,7 @@ mod display;
 mod error;
 pub mod execution;
 mod icon;
+mod icon_field;
 mod media;
 mod menu;
 mod plugins;
@@ -46,6 +47,7 @@ impl Api {
     pub fn build(site: &Site, limits: Limits, problems: &mut Problems) -> Option<Self> {
         let mut schema = Schema::new(problems);
         scalars::add(&mut schema);
+        icon_field::add(&mut schema);
         content::add(&mut schema, site);
         users::add(&mut schema, site);
         media::add(&mut schema, site);

@@ -1,6 +1,7 @@
 //! Menus, local tasks and local actions.
 
 use quoin_domain::content::Lens;
+use quoin_domain::icon_field::SHAPE;
 use quoin_domain::menu::{Local, Menu, MenuItem};
 use quoin_domain::path::Route;
 use quoin_domain::site::Site;
@@ -57,6 +58,7 @@ fn add_item(schema: &mut Schema) {
             item.face.expanded
         }),
         Member::read("attributes", "MenuItemAttributes!", "", |item: &MenuItem| Parent(item.face.class.clone())),
+        Member::read("icon", SHAPE, "", |item: &MenuItem| item.face.icon.clone().map(Parent)),
         Member::read("children", "[MenuItem!]!", "", |item: &MenuItem| parents(item.children.clone())),
         Member::read("route", "RouteUnion", "What it leads to.", |item: &MenuItem| {
             item.destination.url.is_some().then(|| route::output(Route::Direct(item.destination.clone())))

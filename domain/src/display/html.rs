@@ -37,6 +37,11 @@ impl Html {
         Self(document.to_string())
     }
 
+    /// What an icon pack's template made. The site trusts its templates, and they escape what they print.
+    pub(crate) fn from_template(markup: String) -> Self {
+        Self(markup)
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

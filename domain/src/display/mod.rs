@@ -34,6 +34,7 @@ pub use self::widgets::Widget;
 use crate::access::Permissions;
 use crate::config::{Configuration, Problems};
 use crate::content::{Error, Reader, SaveListener, TextFormats, View};
+use crate::icon::Packs;
 use crate::media::Media;
 use crate::model::Model;
 use crate::plugin::{Discovery, Provider};
@@ -43,6 +44,7 @@ pub struct Displays {
     view_modes: Modes<ViewField>,
     form_modes: Modes<FormField>,
     media: Arc<Media>,
+    icons: Arc<Packs>,
 }
 
 impl Displays {
@@ -50,6 +52,7 @@ impl Displays {
         configuration: &Configuration,
         model: &Model,
         media: &Arc<Media>,
+        icons: &Arc<Packs>,
         discovery: &mut Discovery,
         permissions: &mut Permissions,
         problems: &mut Problems,
@@ -62,6 +65,7 @@ impl Displays {
             view_modes: Modes::compile(model, &formatters, problems),
             form_modes: Modes::compile(model, &widgets, problems),
             media: media.clone(),
+            icons: icons.clone(),
         };
         for field in displays.view_modes.entries() {
             problems.check(&field.place, field.formatter.check(&displays));
@@ -78,6 +82,10 @@ impl Displays {
     /// Refuses a view mode that no bundle has.
     pub fn check_view_mode(&self, name: &str) -> Result<(), String> {
         self.view_modes.check(name)
+    }
+
+    pub fn icons(&self) -> &Packs {
+        &self.icons
     }
 
     pub fn formats(self: &Arc<Self>) -> Arc<dyn TextFormats> {

@@ -9,6 +9,7 @@ mod types;
 
 use std::any::Any;
 
+pub(crate) use self::constraints::regex::pattern;
 pub use self::target::{OnDelete, Target};
 pub use self::types::link::Uri;
 use crate::config::{Json, Label, Name};
@@ -116,7 +117,7 @@ fn between<T: PartialOrd + std::fmt::Display>(
     }
 }
 
-fn length_between(text: &str, min: Option<usize>, max: Option<usize>) -> Result<(), String> {
+pub(crate) fn length_between(text: &str, min: Option<usize>, max: Option<usize>) -> Result<(), String> {
     between(text.chars().count(), min, max, " characters long")
 }
 

@@ -16,6 +16,11 @@ pub trait Files: Send + Sync {
 
     /// A whole file of at most [`MAX_FILE_BYTES`].
     fn read(&self, file: &str) -> Result<Vec<u8>, FileError>;
+
+    /// The document in a YAML file's text. An adapter without a parser for YAML reads the part of it that is JSON.
+    fn parse_yaml(&self, text: &str) -> Result<crate::config::Json, String> {
+        serde_json::from_str(text).map_err(|error| error.to_string())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

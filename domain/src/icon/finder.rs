@@ -8,6 +8,7 @@ use smol_str::SmolStr;
 use url::Url;
 
 use super::files::{Entry, FileError, Files, Kind};
+use super::sources::Sources;
 use crate::config::{Place, Problems};
 
 /// The endings of images, in the order in which a later one hides an earlier one.
@@ -27,9 +28,11 @@ pub struct Finder<'a> {
     /// Where the pack's `config.sources` stands.
     pub(super) place: Place,
     pub(super) problems: &'a mut Problems,
+    pub(super) sources: &'a mut Sources,
 }
 
 /// One file or URL that a source names.
+#[derive(Clone)]
 pub struct Found {
     pub id: SmolStr,
     pub group: Option<SmolStr>,
@@ -53,14 +56,47 @@ struct Folder {
 impl Finder<'_> {
     /// The images that the sources name, in override order. A source that gives none gets a warning.
     pub fn images(&mut self, sources: &[String]) -> Vec<Found> {
+        self.find(sources, ENDINGS)
+    }
+
+    /// Like [`Self::images`], for an extractor that must open what it finds.
+    pub fn local_images(&mut self, sources: &[String]) -> Vec<Found> {
+        self.local_files(sources, ENDINGS)
+    }
+
+    /// Like [`Self::local_images`], for files with these endings. A later ending hides an earlier one.
+    pub fn local_files(&mut self, sources: &[String], endings: &[&str]) -> Vec<Found> {
+        let (local, remote): (Vec<_>, Vec<_>) =
+            self.find(sources, endings).into_iter().partition(|found| matches!(found.location, Location::File(_)));
+        for found in remote {
+            self.warn(format!("{}: only the extractor \"path\" takes URLs", found.location));
+        }
+        local
+    }
+
+    /// A file that differs from `file` only in having one of these endings, the later the better.
+    pub fn beside(&mut self, file: &Location, endings: &[&str]) -> Option<Location> {
+        let (folder, name) = file.as_str().rsplit_once('/')?;
+        let ((stem, _), entries) = (name.rsplit_once('.')?, self.list(folder).ok()?);
+        let mut wanted =
+            endings.iter().rev().map(|ending| Entry { name: format!("{stem}.{ending}"), kind: Kind::File });
+        Some(self.take(folder, &wanted.find(|entry| entries.contains(entry))?))
+    }
+
+    pub fn warn(&mut self, message: impl fmt::Display) {
+        self.problems.warn(&self.place, message);
+    }
+
+    fn find(&mut self, sources: &[String], endings: &[&str]) -> Vec<Found> {
         if sources.is_empty() {
-            self.warn("list at least one source, such as \"icons/*.svg\"");
+            let ending = endings.last().unwrap_or(&"*");
+            self.warn(format!("list at least one source, such as \"icons/*.{ending}\""));
         }
         let mut found = Vec::new();
         for (index, source) in sources.iter().enumerate() {
             let images = match Url::parse(source) {
                 Ok(url) => remote(source, &url).map(|image| vec![image]),
-                Err(_) => self.local(source),
+                Err(_) => self.local(source, endings),
             };
             match images {
                 Ok(images) => found.extend(images),
@@ -70,28 +106,24 @@ impl Finder<'_> {
         found
     }
 
-    /// Like [`Self::images`], for an extractor that must open what it finds.
-    pub fn local_images(&mut self, sources: &[String]) -> Vec<Found> {
-        let (local, remote): (Vec<_>, Vec<_>) =
-            self.images(sources).into_iter().partition(|found| matches!(found.location, Location::File(_)));
-        for found in remote {
-            self.warn(format!("{}: only the extractor \"path\" takes URLs", found.location));
-        }
-        local
+    /// Counts a file as found, so that it is served.
+    fn take(&mut self, folder: &str, file: &Entry) -> Location {
+        let path = format!("{folder}/{}", file.name);
+        self.sources.add(&path);
+        Location::File(path.into())
     }
 
-    pub fn warn(&mut self, message: impl fmt::Display) {
-        self.problems.warn(&self.place, message);
-    }
-
-    fn local(&mut self, source: &str) -> Result<Vec<Found>, String> {
+    fn local(&mut self, source: &str, known: &[&str]) -> Result<Vec<Found>, String> {
         let source_less_slash = source.trim_end_matches('/');
         let (folders, name) = source_less_slash.rsplit_once('/').unwrap_or(("", source_less_slash));
         let (stem, endings) = match name.rsplit_once('.') {
-            None => (name, ENDINGS.to_vec()),
-            Some((stem, "*")) => (stem, ENDINGS.to_vec()),
-            Some((stem, ending)) if ENDINGS.contains(&ending) => (stem, vec![ending]),
-            Some(_) => return Err("a source must end in .svg, .png, .gif or .*, in lower case".into()),
+            None => (name, known.to_vec()),
+            Some((stem, "*")) => (stem, known.to_vec()),
+            Some((stem, ending)) if known.contains(&ending) => (stem, vec![ending]),
+            Some(_) => {
+                let endings: Vec<_> = known.iter().rev().copied().collect();
+                return Err(format!("a source must end in .{} or .*, in lower case", endings.join(", .")));
+            }
         };
         if folders.contains(ICON_ID) {
             return Err(format!("{ICON_ID} can stand only in the file's name; for a folder, use {GROUP} or *"));
@@ -107,7 +139,7 @@ impl Finder<'_> {
                     && (file_stem == stem || stems.is_match(file_stem))
                     && self.accepts(&folder, &entry, Kind::File)
                 {
-                    let location = Location::File(format!("{}/{}", folder.path, entry.name).into());
+                    let location = self.take(&folder.path, &entry);
                     let id = icon_id(stem, file_stem).into();
                     found.push((rank, Found { id, group: folder.group.clone(), location }));
                 }

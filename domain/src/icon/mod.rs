@@ -11,6 +11,7 @@ mod html;
 mod images;
 mod options;
 mod pack;
+mod sources;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -24,10 +25,12 @@ pub use self::html::{Content, Variables};
 pub use self::images::{IconError, Image, Images, Rasterizer};
 pub use self::options::{Color, Format, Options, Size};
 pub use self::pack::{Icon, IconPack, License, Link, Pack, PackDetails, Packs};
+pub use self::sources::SourceFile;
 pub use self::svg::Svg;
 use crate::plugin::Provider;
 
 /// Adds the built-in extractors.
 pub fn register(provider: &mut Provider) {
     provider.add(extractor::path::PLUGIN).add(extractor::svg::PLUGIN).add(extractor::svg_sprite::PLUGIN);
+    provider.add(extractor::font::PLUGIN);
 }

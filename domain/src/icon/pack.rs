@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::html::Templates;
+use super::sources::Sources;
 use super::{Artwork, Extractor, Files, Finder, Format, Found, IconError, Location, Options, Origin, Variables};
 use crate::config::{Json, JsonMap, Name, Problems, Source};
 use crate::plugin::{Declared, Definition, Discovery, Manager, PluginType};
@@ -65,7 +66,8 @@ pub enum Link {
 /// Every enabled pack of one configuration.
 pub struct Packs {
     packs: IndexMap<Name, Arc<Pack>>,
-    files: Arc<dyn Files>,
+    pub(super) files: Arc<dyn Files>,
+    pub(super) sources: Sources,
     generation: u64,
     /// What stands before a path of this server in an address. It may be empty.
     pub origin: String,
@@ -94,12 +96,15 @@ impl Packs {
         let extractors = discovery.manager::<dyn Extractor>(&(), problems);
         let definitions = discovery.manager::<IconPack>(&(), problems);
         let enabled = definitions.definitions().filter(|definition| definition.details.enabled != Some(false));
+        let mut sources = Sources::default();
         let packs = enabled.filter_map(|definition| {
-            let pack = problems.leniently(|problems| Pack::compile(definition, &extractors, &*files, problems))?;
+            let pack = problems
+                .leniently(|problems| Pack::compile(definition, &extractors, &*files, &mut sources, problems))?;
             Some((definition.id.clone(), Arc::new(pack)))
         });
         Self {
             packs: packs.collect(),
+            sources,
             files,
             origin: origin.into(),
             generation: GENERATIONS.fetch_add(1, Ordering::Relaxed),
@@ -151,6 +156,7 @@ impl Pack {
         definition: &Definition<PackDetails>,
         extractors: &Manager<dyn Extractor>,
         files: &dyn Files,
+        sources: &mut Sources,
         problems: &mut Problems,
     ) -> Option<Self> {
         let Definition { id, details, place, folder, .. } = definition;
@@ -162,7 +168,7 @@ impl Pack {
         let config = Source::new(&details.config, place.key(at_fault));
         let extractor = extractors.create(&details.extractor, &config, problems)?;
 
-        let mut finder = Finder { files, folder, place: config.place.key("sources"), problems };
+        let mut finder = Finder { files, folder, place: config.place.key("sources"), problems, sources };
         let mut icons = BTreeMap::new();
         let mut hidden = Vec::new();
         for icon in extractor.discover(&mut finder) {

@@ -9,6 +9,7 @@ use crate::access::Account;
 use crate::content::{Changeset, Error, Lens, Paging, Reader, SaveListener, Saving, View};
 use crate::data::{EntityId, Value};
 use crate::field::Uri;
+use crate::icon_field::Choice;
 use crate::model::EntityType;
 use crate::plugin::Plugin;
 
@@ -25,6 +26,7 @@ pub const ENTITY_TYPE: Plugin<EntityType> = Plugin::declared(ID, "Menu link", ||
             "title": { "type": "string", "required": true, "translatable": true },
             "description": { "type": "string", "translatable": true },
             "link": { "type": "link", "description": "Without one, the link is a heading." },
+            "icon": { "type": "icon" },
             "menu_name": { "type": "string", "required": true, "default": "main" },
             "parent": { "type": "string", "description": "The id of another link of the menu." },
             "weight": { "type": "integer", "default": 0 },
@@ -70,6 +72,11 @@ fn link(view: &View, lens: &Lens, account: &Account) -> Link {
         langcode: view.langcode.clone(),
         expanded: view.get("expanded").and_then(Value::as_boolean).unwrap_or_default(),
         class: None,
+        icon: view
+            .bundle
+            .field("icon")
+            .filter(|_| is_visible("icon"))
+            .and_then(|field| Choice::of(view.items(field).first()?)),
     };
     let standing = view.standing();
     let is_shown =

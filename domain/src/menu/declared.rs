@@ -8,9 +8,10 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::MenuDeriver;
 use super::tree::{Face, Link};
-use crate::config::{Json, Label, Name, Problems, Source};
+use crate::config::{Json, Label, Name, Place, Problems, Source};
 use crate::content::{Error, Lens, Reader, View};
 use crate::field::Uri;
+use crate::icon_field::Choice;
 use crate::model::Model;
 use crate::plugin::{Definition, Manager};
 use crate::token::{Subject, Template};
@@ -41,7 +42,9 @@ pub struct LinkKeys {
     permission: Option<String>,
     /// The id of a deriver, or a map from one id to its settings.
     deriver: Json,
-    /// Of Drupal's options, `attributes.class` has a meaning here.
+    /// `pack:icon`, or a map with `pack`, `icon_id` and `settings`.
+    icon: Json,
+    /// Of Drupal's options, `attributes.class` and `icon` have a meaning here.
     options: Json,
 }
 
@@ -55,6 +58,8 @@ pub struct DeclaredLink {
     expanded: bool,
     permission: Option<String>,
     class: Option<String>,
+    /// With the place where it is written.
+    pub icon: Option<(Choice, Place)>,
     target: Target,
 }
 
@@ -85,6 +90,9 @@ impl DeclaredLink {
             Json::Array(classes) => Some(classes.iter().filter_map(Json::as_str).collect::<Vec<_>>().join(" ")),
             class => class.as_str().map(String::from),
         };
+        let icons =
+            [Source::new(&keys.icon, place.key("icon")), Source::new(&keys.options, place.key("options")).get("icon")];
+        let icon = icons.into_iter().find(|written| !written.value.is_null());
         Some(Self {
             id: definition.id.clone(),
             title: keys.title.clone().unwrap_or(definition.label.clone()),
@@ -95,6 +103,7 @@ impl DeclaredLink {
             expanded: keys.expanded.unwrap_or(false),
             permission: keys.permission.clone(),
             class,
+            icon: icon.and_then(|written| Some((Choice::decode(&written, problems)?, written.place))),
             target,
         })
     }
@@ -109,6 +118,7 @@ impl DeclaredLink {
             langcode: language.id.clone(),
             expanded: self.expanded,
             class: self.class.clone(),
+            icon: self.icon.as_ref().map(|(choice, _)| choice.clone()),
         };
         let mut own =
             Link { order: (self.weight.into(), face.title.clone()), face, uri: None, parent: self.parent.clone() };

@@ -51,7 +51,7 @@ impl PluginType for LocalAction {
 pub struct LocalLink {
     kind: Local,
     pages: Vec<Pages>,
-    link: DeclaredLink,
+    pub link: DeclaredLink,
 }
 
 /// Where a link is shown. Paths are without a language prefix.

@@ -23,6 +23,7 @@ use self::local::LocalLink;
 pub use self::tree::{Face, MenuItem};
 use crate::config::{Configuration, Label, Name, Problems, did_you_mean};
 use crate::content::{Error, Lens, Reader, SaveListener};
+use crate::icon_field::Choices;
 use crate::model::Model;
 use crate::path::Paths;
 use crate::plugin::{Declared, Definition, Discovery, PluginType, Provider};
@@ -63,6 +64,7 @@ impl Menus {
     pub fn compile(
         configuration: &Configuration,
         model: &Model,
+        choices: &Choices,
         discovery: &mut Discovery,
         problems: &mut Problems,
     ) -> Self {
@@ -95,6 +97,10 @@ impl Menus {
                 }
             }
         });
+        let in_menus = this.menus.values().flat_map(|menu| &menu.links);
+        for (choice, place) in in_menus.chain(this.local.iter().map(|local| &local.link)).flat_map(|link| &link.icon) {
+            choices.review(choice, place, problems);
+        }
         this
     }
 

@@ -6,6 +6,7 @@ use futures_util::future::try_join_all;
 
 use crate::content::{Error, Lens, Reader};
 use crate::field::Uri;
+use crate::icon_field::Choice;
 use crate::language::Langcode;
 use crate::path::{Destination, Paths};
 
@@ -20,6 +21,7 @@ pub struct Face {
     pub langcode: Langcode,
     pub expanded: bool,
     pub class: Option<String>,
+    pub icon: Option<Choice>,
 }
 
 pub struct Link {

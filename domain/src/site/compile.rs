@@ -16,7 +16,7 @@ use crate::menu::Menus;
 use crate::model::{Feature, FieldIds, Model};
 use crate::path::Paths;
 use crate::plugin::{Discovery, Registry};
-use crate::{display, field, icon, media, menu, model, path, search, users};
+use crate::{display, field, icon, icon_field, media, menu, model, path, search, users};
 
 /// `quoin.yml`.
 #[derive(Default, Deserialize, JsonSchema)]
@@ -63,6 +63,7 @@ pub fn built_in_plugins() -> Registry {
     path::register(quoin);
     menu::register(quoin);
     icon::register(quoin);
+    icon_field::register(quoin);
     search::register(quoin);
     registry
 }
@@ -99,15 +100,18 @@ impl<A> Compiler<A> {
         ));
         let media =
             Arc::new(Media::compile(documents, &model, origin.as_deref(), &mut discovery, &mut permissions, found));
-        let displays = Arc::new(Displays::compile(documents, &model, &media, &mut discovery, &mut permissions, found));
+        let displays =
+            Arc::new(Displays::compile(documents, &model, &media, &icons, &mut discovery, &mut permissions, found));
         let paths = Arc::new(Paths::compile(&site_file(documents).get("language_prefixes"), &model, found));
-        let menus = Arc::new(Menus::compile(documents, &model, &mut discovery, found));
+        let choices = Arc::new(icon_field::Choices::compile(&icons, &model, found));
+        let menus = Arc::new(Menus::compile(documents, &model, &choices, &mut discovery, found));
         let listeners = [
             users::listeners(&self.passwords),
             media.listeners(),
             displays.listeners(),
             paths.listeners(),
             menus.listeners(),
+            choices.listeners(),
         ];
         let editorial = Arc::new(Editorial {
             version: active.version,

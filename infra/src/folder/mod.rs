@@ -85,7 +85,9 @@ impl Fingerprint {
         let mut hasher = DefaultHasher::new();
         for entry in walk(root).flatten() {
             let ending = entry.path().extension().unwrap_or_default();
-            let is_icon = ["svg", "png", "gif"].iter().any(|known| ending.eq_ignore_ascii_case(known));
+            let is_icon = ["svg", "png", "gif", "ttf", "woff", "codepoints"]
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known));
             if is_icon || config::is_site_file(&relative(entry.path(), root)) {
                 (entry.path(), entry.metadata().ok().map(|file| (file.len(), file.modified().ok()))).hash(&mut hasher);
             }

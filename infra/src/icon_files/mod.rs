@@ -4,7 +4,11 @@ use std::fs::{self, DirEntry, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use quoin_domain::config::Json;
 use quoin_domain::icon::files::{Entry, FileError, Files, Kind, MAX_FILE_BYTES};
+use quoin_domain::site::Notation;
+
+use crate::folder::Yaml;
 
 pub struct FolderFiles {
     site_folder: PathBuf,
@@ -44,6 +48,11 @@ impl FolderFiles {
 }
 
 impl Files for FolderFiles {
+    fn parse_yaml(&self, text: &str) -> Result<Json, String> {
+        Yaml.parse(text)
+            .map_err(|(line, cause)| line.map_or_else(|| cause.clone(), |line| format!("line {line}: {cause}")))
+    }
+
     fn list(&self, folder: &str) -> Result<Vec<Entry>, FileError> {
         let entries = fs::read_dir(self.resolve(folder)?).and_then(Iterator::collect::<io::Result<Vec<_>>>);
         let entry =

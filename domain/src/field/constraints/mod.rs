@@ -2,7 +2,7 @@
 
 mod length;
 pub(super) mod range;
-mod regex;
+pub(super) mod regex;
 mod unique;
 
 use crate::plugin::Provider;

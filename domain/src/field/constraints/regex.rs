@@ -14,14 +14,14 @@ pub const PLUGIN: Plugin<dyn Constraint> = Plugin::new::<Regex>("regex", "Patter
 #[serde(deny_unknown_fields)]
 struct Regex {
     /// Matches anywhere in the text, unless it has `^` and `$`.
-    #[serde(deserialize_with = "compile")]
+    #[serde(deserialize_with = "pattern")]
     #[schemars(with = "String")]
     pattern: regex::Regex,
     /// What to say when the text does not match.
     message: Option<String>,
 }
 
-fn compile<'de, D: Deserializer<'de>>(pattern: D) -> Result<regex::Regex, D::Error> {
+pub(crate) fn pattern<'de, D: Deserializer<'de>>(pattern: D) -> Result<regex::Regex, D::Error> {
     regex::Regex::new(&String::deserialize(pattern)?).map_err(|error| {
         // The message draws the pattern over several lines, and ends with the cause.
         let cause = error.to_string().lines().last().unwrap_or_default().replace("error: ", "");

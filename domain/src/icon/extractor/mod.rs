@@ -1,5 +1,6 @@
 //! Extractors: the plugins that find a pack's icons.
 
+pub(super) mod font;
 pub(super) mod path;
 pub(super) mod svg;
 pub(super) mod svg_sprite;

@@ -1,0 +1,40 @@
+//! A chosen icon, as fields and menu links give it.
+
+use quoin_domain::config::Json;
+use quoin_domain::icon_field::{Choice, SHAPE};
+
+use crate::content::field::ItemOf;
+use crate::define::{Call, Fault, Member, Output, Parent, Schema};
+use crate::icon::Icon;
+
+/// Comes before the content's types, which would make one that has only the stored properties.
+pub(crate) fn add(schema: &mut Schema) {
+    let members = [
+        member("pack", "String", "The id of the pack.", |choice, _| choice.pack),
+        member("iconId", "String", "The id of the icon in its pack.", |choice, _| choice.icon_id),
+        member("settings", "JSON", "Its settings for the pack's template.", |choice, _| Json::from(choice.settings)),
+        member("icon", "Icon", "Null if the icon is gone.", |choice, call| {
+            let icon = call.session().site().icons.icon(&choice.pack, &choice.icon_id)?.clone();
+            Some(Parent(Icon(choice.pack, icon)))
+        }),
+        member(
+            "html",
+            "String",
+            "The pack's template with these settings. Null if the icon is gone.",
+            |choice, call| choice.html(&call.session().site().icons),
+        ),
+    ];
+    schema
+        .once(SHAPE.into(), |schema, name| schema.object(name, "An icon that was chosen, with its settings.", members));
+}
+
+/// The parent is a [`Choice`], or an item of a field.
+fn member<T: Output + 'static>(name: &str, type_name: &str, description: &str, read: fn(Choice, &Call) -> T) -> Member {
+    Member::compute(name, type_name, description, move |call| -> Result<_, Fault> {
+        let choice = match call.parent::<ItemOf>() {
+            Ok(of) => Choice::of(of.item()),
+            Err(_) => Some(call.parent::<Choice>()?.clone()),
+        };
+        Ok(choice.map(|choice| read(choice, call)))
+    })
+}
