@@ -84,7 +84,7 @@ fn a_refusal_names_its_cause() {
         ("shapes/Square.svg", 404, "no icon \"Square\""),
         ("absent/square.svg", 404, "pack \"absent\""),
         ("shapes/..%2Fplain%2Fsquare.svg", 404, "no icon"),
-        ("shapes/square.bmp", 404, ".svg or .png"),
+        ("shapes/square.bmp", 404, ".svg, .png, .webp or .html"),
         ("shapes/square.png?size=100000", 400, "size: expected a whole number of pixels from 1 to 2048"),
         ("shapes/square.svg?color=%22%3E", 400, "color: expected a colour"),
         ("shapes/broken.svg", 422, "/theme/odd/broken.svg: line 2: <g> is never closed"),

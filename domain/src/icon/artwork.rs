@@ -33,7 +33,14 @@ impl Artwork {
     pub fn to_svg(&self, options: Options) -> String {
         match self {
             Self::Vector(svg) => svg.write(options),
-            Self::Bitmap(bitmap) => bitmap.to_svg(options),
+            Self::Bitmap(bitmap) => bitmap.to_svg().write(options),
+        }
+    }
+
+    pub(super) fn into_svg(self) -> Svg {
+        match self {
+            Self::Vector(svg) => svg,
+            Self::Bitmap(bitmap) => bitmap.to_svg(),
         }
     }
 }
@@ -58,14 +65,14 @@ impl Bitmap {
         Ok(Self { bytes, media_type, width, height })
     }
 
-    fn to_svg(&self, options: Options) -> String {
-        let Self { media_type, width, height, .. } = *self;
-        let (outer_width, outer_height) = options.size.map_or((width, height), |size| (size.get(), size.get()));
-        let data = BASE64_STANDARD.encode(&self.bytes);
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{outer_width}\" height=\"{outer_height}\" \
-             viewBox=\"0 0 {width} {height}\"><image width=\"{width}\" height=\"{height}\" \
-             href=\"data:{media_type};base64,{data}\"/></svg>"
+    pub(super) fn dimensions(&self) -> [f32; 2] {
+        [self.width as f32, self.height as f32]
+    }
+
+    fn to_svg(&self) -> Svg {
+        Svg::embedding(
+            format!("data:{};base64,{}", self.media_type, BASE64_STANDARD.encode(&self.bytes)),
+            self.dimensions(),
         )
     }
 }

@@ -1,4 +1,4 @@
-//! Finished images of icons, and the ports that draw and keep them.
+//! Finished images, HTML and sprites of icons, and the ports that draw and keep them.
 
 use std::sync::Arc;
 
@@ -9,32 +9,34 @@ use sha2::{Digest, Sha256};
 use smol_str::SmolStr;
 use url::Url;
 
-use super::{Artwork, Bitmap, Format, Options, Packs, Size};
+use super::{Artwork, Bitmap, Format, Frame, Options, Packs, Settings, Sprite};
+use crate::config::Name;
 
-/// Gives the images of icons to request handlers.
+/// Gives request handlers what they ask of icons.
 ///
 /// A call never blocks its thread, and never answers from packs other than the ones it was given.
 #[async_trait]
 pub trait Images: Send + Sync {
-    async fn image(
-        &self,
-        packs: &Arc<Packs>,
-        pack: &str,
-        icon: &str,
-        format: Format,
-        options: Options,
-    ) -> Result<Image, IconError>;
+    async fn get(&self, packs: &Arc<Packs>, output: Output) -> Result<Image, IconError>;
 }
 
-/// Draws artwork as PNG. Calls may block.
+/// Draws artwork as PNG or WebP. Calls may block.
 ///
-/// With a size, the result is a square with the artwork centred in it. Without, it has the artwork's own size, scaled
-/// down if that is over [`Size::MAX`]. Nothing but the given artwork is read. What would take too long to draw is
-/// refused at once, with the reason.
+/// The result has the size of the SVG or the frame, scaled down if that is over [`Size::MAX`](super::Size::MAX).
+/// Nothing but the given artwork is read. What would take too long to draw is refused at once, with the reason.
 pub trait Rasterizer: Send + Sync {
-    fn draw_svg(&self, svg: &str, size: Option<Size>) -> Result<Vec<u8>, String>;
+    fn draw_svg(&self, svg: &str, format: Format) -> Result<Vec<u8>, String>;
 
-    fn draw_bitmap(&self, bitmap: &Bitmap, size: Option<Size>) -> Result<Vec<u8>, String>;
+    fn draw_bitmap(&self, bitmap: &Bitmap, frame: &Frame, format: Format) -> Result<Vec<u8>, String>;
+}
+
+/// Something to make of icons. The same packs give the same bytes for equal outputs.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Output {
+    Image { pack: Name, icon: Name, format: Format, options: Options },
+    Html { pack: Name, icon: Name, settings: Settings },
+    Preview { pack: Name, icon: Name, settings: Settings },
+    Sprite(Sprite),
 }
 
 /// Cheap to clone.
@@ -56,22 +58,50 @@ pub enum IconError {
 }
 
 impl Packs {
-    /// Reads and draws an icon. This blocks, so request handlers go through [`Images`].
-    pub fn render(
+    /// Reads and draws. This blocks, so request handlers go through [`Images`].
+    pub fn render(&self, output: &Output, rasterizer: &dyn Rasterizer) -> Result<Image, IconError> {
+        let bytes = match output {
+            Output::Image { pack, icon, format, options } => self.draw(pack, icon, *format, *options, rasterizer)?,
+            Output::Html { pack, icon, settings } => self.html(pack, icon, &settings.to_map())?.into(),
+            Output::Preview { pack, icon, settings } => self.preview(pack, icon, &settings.to_map())?.into(),
+            Output::Sprite(sprite) => sprite.write(self)?.into(),
+        };
+        Ok(Image::new(bytes))
+    }
+
+    fn draw(
         &self,
         pack: &str,
         icon: &str,
         format: Format,
         options: Options,
         rasterizer: &dyn Rasterizer,
-    ) -> Result<Image, IconError> {
+    ) -> Result<Vec<u8>, IconError> {
         let icon = self.icon(pack, icon).ok_or(IconError::Unknown)?;
         let bytes = match (format, self.artwork(icon)?) {
-            (Format::Svg, artwork) => Ok(artwork.to_svg(options).into_bytes()),
-            (Format::Png, Artwork::Vector(svg)) => rasterizer.draw_svg(&svg.write(options), options.size),
-            (Format::Png, Artwork::Bitmap(bitmap)) => rasterizer.draw_bitmap(&bitmap, options.size),
+            (Format::Svg, artwork) => Ok(artwork.into_svg().finish(options).into_bytes()),
+            (_, Artwork::Vector(svg)) => rasterizer.draw_svg(&svg.finish(options), format),
+            (_, Artwork::Bitmap(bitmap)) => {
+                rasterizer.draw_bitmap(&bitmap, &Frame::around(bitmap.dimensions(), options), format)
+            }
         };
-        bytes.map(Image::new).map_err(|fault| icon.broken(fault))
+        bytes.map_err(|fault| icon.broken(fault))
+    }
+}
+
+impl Output {
+    /// Whether it takes a [`Rasterizer`].
+    pub fn is_raster(&self) -> bool {
+        matches!(self, Self::Image { format: Format::Png | Format::Webp, .. })
+    }
+
+    /// About how many bytes it holds besides its own size.
+    pub fn weight(&self) -> usize {
+        match self {
+            Self::Image { icon, .. } => icon.len(),
+            Self::Html { icon, settings, .. } | Self::Preview { icon, settings, .. } => icon.len() + settings.weight(),
+            Self::Sprite(sprite) => sprite.weight(),
+        }
     }
 }
 

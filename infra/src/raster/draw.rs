@@ -3,18 +3,24 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
+use image::codecs::png::PngEncoder;
+use image::codecs::webp::WebPEncoder;
 use image::imageops::{self, FilterType};
-use image::{ImageFormat, ImageReader, Limits, Rgba, RgbaImage};
-use quoin_domain::icon::{Bitmap, Rasterizer, Size};
-use resvg::tiny_skia::{ColorU8, Pixmap, Transform};
+use image::{ExtendedColorType, ImageEncoder, ImageFormat, ImageReader, Limits, Rgba};
+use quoin_domain::icon::{Bitmap, Color, Format, Frame, Rasterizer, Size};
+use resvg::tiny_skia::{self, ColorU8, FilterQuality, Pixmap, PixmapPaint, PixmapRef, Transform};
 use usvg::{ImageHrefResolver, ImageKind, Resolvers, Tree, roxmltree};
 
 use super::budget;
 
+/// What `1em` is in a browser.
+const FONT_SIZE: f32 = 16.0;
+const NO_SIZE: &str = "it has no size";
+
 pub struct ResvgRasterizer;
 
 impl Rasterizer for ResvgRasterizer {
-    fn draw_svg(&self, svg: &str, size: Option<Size>) -> Result<Vec<u8>, String> {
+    fn draw_svg(&self, svg: &str, format: Format) -> Result<Vec<u8>, String> {
         let document = roxmltree::Document::parse(svg).map_err(|error| error.to_string())?;
         budget::check_references(&document)?;
         // usvg's own resolver would open any path that an `<image>` names.
@@ -22,64 +28,47 @@ impl Rasterizer for ResvgRasterizer {
             resolve_data: Box::new(|_, bytes, _, _| embedded(bytes)),
             resolve_string: Box::new(|_, _, _| None),
         };
-        let tree = Tree::from_xmltree(&document, &usvg::Options::default(), &Resolvers { image_href });
-        let tree = tree.map_err(|error| error.to_string())?;
+        let options = usvg::Options { font_size: FONT_SIZE, ..usvg::Options::default() };
+        let tree =
+            Tree::from_xmltree(&document, &options, &Resolvers { image_href }).map_err(|error| error.to_string())?;
 
-        let frame = Frame::around(tree.size().width(), tree.size().height(), size);
-        budget::check_drawing(&tree, frame.scale)?;
-        let mut pixmap = Pixmap::new(frame.width, frame.height).ok_or("it has no size")?;
-        let transform = Transform::from_scale(frame.scale, frame.scale).post_translate(frame.left, frame.top);
-        resvg::render(&tree, transform, &mut pixmap.as_mut());
-        encode(&pixmap)
+        let (mut canvas, scale) = canvas([tree.size().width(), tree.size().height()])?;
+        budget::check_drawing(&tree, scale)?;
+        resvg::render(&tree, Transform::from_scale(scale, scale), &mut canvas.as_mut());
+        encode(canvas, format)
     }
 
-    fn draw_bitmap(&self, bitmap: &Bitmap, size: Option<Size>) -> Result<Vec<u8>, String> {
+    fn draw_bitmap(&self, bitmap: &Bitmap, frame: &Frame, format: Format) -> Result<Vec<u8>, String> {
         let mut source = reader(&bitmap.bytes)?.decode().map_err(|error| error.to_string())?.into_rgba8();
-        let frame = Frame::around(source.width() as f32, source.height() as f32, size);
-        if source.dimensions() == (frame.width, frame.height) {
-            return png(&source);
-        }
         // Unless alpha is multiplied in first, the colour of clear pixels bleeds into the edges.
         for Rgba(pixel) in source.pixels_mut() {
             let color = ColorU8::from_rgba(pixel[0], pixel[1], pixel[2], pixel[3]).premultiply();
             *pixel = [color.red(), color.green(), color.blue(), color.alpha()];
         }
-        let [width, height] = [source.width(), source.height()].map(|side| whole(side as f32 * frame.scale));
-        let scaled = imageops::resize(&source, width, height, FilterType::Triangle);
-        let mut canvas = RgbaImage::new(frame.width, frame.height);
-        imageops::replace(&mut canvas, &scaled, frame.left as i64, frame.top as i64);
-        let mut pixmap = Pixmap::new(frame.width, frame.height).ok_or("it has no size")?;
-        pixmap.data_mut().copy_from_slice(&canvas);
-        encode(&pixmap)
-    }
-}
-
-/// The canvas, and where the artwork goes on it.
-struct Frame {
-    width: u32,
-    height: u32,
-    scale: f32,
-    left: f32,
-    top: f32,
-}
-
-impl Frame {
-    fn around(width: f32, height: f32, size: Option<Size>) -> Self {
-        let longest = width.max(height);
-        let side = size.map_or(longest.min(Size::MAX as f32), |size| size.get() as f32);
-        let scale = side / longest;
-        let (width, height) = (width * scale, height * scale);
-        match size.map(Size::get) {
-            Some(size) => {
-                Self { width: size, height: size, scale, left: (side - width) / 2.0, top: (side - height) / 2.0 }
-            }
-            None => Self { width: whole(width), height: whole(height), scale, left: 0.0, top: 0.0 },
+        let (mut canvas, scale) = canvas(frame.canvas)?;
+        if let Some(Color([red, green, blue, alpha])) = frame.background {
+            canvas.fill(tiny_skia::Color::from_rgba8(red, green, blue, alpha));
         }
+        let [width, height] = frame.artwork.map(|side| whole(side * scale));
+        let scaled = imageops::resize(&source, width, height, FilterType::Triangle);
+        let scaled = PixmapRef::from_bytes(&scaled, width, height).ok_or(NO_SIZE)?;
+        // A place between pixels would blur it.
+        let [a, b, c, d, left, top] = frame.matrix;
+        let transform = Transform::from_row(a, b, c, d, (left * scale).round(), (top * scale).round());
+        let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
+        canvas.draw_pixmap(0, 0, scaled, &paint, transform, None);
+        encode(canvas, format)
     }
+}
+
+/// A clear canvas, and the scale at which this width and height are within the limit.
+fn canvas([width, height]: [f32; 2]) -> Result<(Pixmap, f32), String> {
+    let scale = (Size::MAX as f32 / width.max(height)).min(1.0);
+    Ok((Pixmap::new(whole(width * scale), whole(height * scale)).ok_or(NO_SIZE)?, scale))
 }
 
 fn whole(pixels: f32) -> u32 {
-    (pixels.round() as u32).clamp(1, Size::MAX)
+    (pixels.round() as u32).max(1)
 }
 
 fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
@@ -103,17 +92,15 @@ fn embedded(bytes: Arc<Vec<u8>>) -> Option<ImageKind> {
     }
 }
 
-fn encode(pixmap: &Pixmap) -> Result<Vec<u8>, String> {
-    let mut image = RgbaImage::new(pixmap.width(), pixmap.height());
-    for (Rgba(pixel), premultiplied) in image.pixels_mut().zip(pixmap.pixels()) {
-        let color = premultiplied.demultiply();
-        *pixel = [color.red(), color.green(), color.blue(), color.alpha()];
-    }
-    png(&image)
-}
-
-fn png(image: &RgbaImage) -> Result<Vec<u8>, String> {
-    let mut bytes = Cursor::new(Vec::new());
-    image.write_to(&mut bytes, ImageFormat::Png).map_err(|error| error.to_string())?;
-    Ok(bytes.into_inner())
+/// Both formats are lossless.
+fn encode(canvas: Pixmap, format: Format) -> Result<Vec<u8>, String> {
+    let (width, height) = (canvas.width(), canvas.height());
+    let (pixels, mut bytes) = (canvas.take_demultiplied(), Vec::new());
+    let written = match format {
+        Format::Webp => {
+            WebPEncoder::new_lossless(&mut bytes).write_image(&pixels, width, height, ExtendedColorType::Rgba8)
+        }
+        _ => PngEncoder::new(&mut bytes).write_image(&pixels, width, height, ExtendedColorType::Rgba8),
+    };
+    written.map(|()| bytes).map_err(|error| error.to_string())
 }

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::{ImageFormat, Rgba, RgbaImage};
 use quoin_domain::config::{Configuration, Problems};
 use quoin_domain::icon::files::MemoryFiles;
-use quoin_domain::icon::{self, Rasterizer};
+use quoin_domain::icon::{self, Format, Options, Rasterizer};
 use quoin_domain::plugin::{Discovery, Registry};
 use serde_json::json;
 
@@ -26,9 +26,13 @@ fn packs(extractor: &str, file: &str, bytes: impl Into<Vec<u8>>) -> Arc<Packs> {
     Arc::new(Packs::compile(&mut Discovery::new(&registry, &configuration, problems), files, "", problems))
 }
 
+fn output(icon: &str, format: Format, size: &str, color: &str) -> Output {
+    let options = Options::parse(&[("size", size), ("color", color)]).unwrap();
+    Output::Image { pack: "p".into(), icon: icon.into(), format, options }
+}
+
 fn draw(packs: &Packs, size: &str, color: &str) -> Result<RgbaImage, IconError> {
-    let options = Options { size: size.parse().ok(), color: color.parse().ok() };
-    let png = packs.render("p", "a", Format::Png, options, &ResvgRasterizer)?;
+    let png = packs.render(&output("a", Format::Png, size, color), &ResvgRasterizer)?;
     Ok(image::load_from_memory(&png.bytes).unwrap().into_rgba8())
 }
 
@@ -63,7 +67,7 @@ fn bitmaps_are_scaled_and_can_be_had_as_svg() {
         let image = draw(&packs, "16", "").unwrap();
         assert_eq!((image.dimensions(), image[(8, 1)], image[(8, 8)]), ((16, 16), CLEAR, RED));
 
-        let wrapped = packs.render("p", "a", Format::Svg, Options::default(), &ResvgRasterizer).unwrap();
+        let wrapped = packs.render(&output("a", Format::Svg, "", ""), &ResvgRasterizer).unwrap();
         assert_eq!(draw(&self::packs("svg", "a.svg", wrapped.bytes), "", "").unwrap()[(2, 1)], RED);
     }
 }
@@ -75,7 +79,7 @@ fn the_rasterizer_opens_no_file() {
     RgbaImage::from_pixel(1, 1, RED).save(&path).unwrap();
     let image = format!(r#"<image href="{}" width="1" height="1"/>"#, path.display());
     let svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1">{image}</svg>"#);
-    let png = ResvgRasterizer.draw_svg(&svg, None).unwrap();
+    let png = ResvgRasterizer.draw_svg(&svg, Format::Png).unwrap();
     assert_eq!(image::load_from_memory(&png).unwrap().into_rgba8()[(0, 0)], CLEAR);
 }
 
@@ -99,7 +103,7 @@ fn an_exploding_svg_is_refused() {
 #[tokio::test]
 async fn a_cached_image_lasts_as_long_as_its_packs() {
     let images = IconImages::new(1 << 20);
-    let get = async |packs, icon| images.image(packs, "p", icon, Format::Svg, Options::default()).await;
+    let get = async |packs, icon| images.get(packs, output(icon, Format::Svg, "", "")).await;
     let (old, new) = (svg("<g/>"), svg("<path/>"));
     let (first, again) = (get(&old, "a").await.unwrap(), get(&old, "a").await.unwrap());
     assert_eq!(first.bytes.as_ptr(), again.bytes.as_ptr());
@@ -111,8 +115,7 @@ async fn a_cached_image_lasts_as_long_as_its_packs() {
 async fn the_cache_stays_within_its_bytes() {
     let (images, packs) = (IconImages::new(2000), svg("<g/>"));
     for size in 1..50 {
-        let options = Options { size: size.to_string().parse().ok(), color: None };
-        images.image(&packs, "p", "a", Format::Png, options).await.unwrap();
+        images.get(&packs, output("a", Format::Png, &size.to_string(), "")).await.unwrap();
     }
     images.cache.run_pending_tasks().await;
     assert!((1..=2000).contains(&images.cache.weighted_size()));

@@ -123,7 +123,7 @@ fn resolve(token: &Token, parser: &mut Parser, variables: &Variables) -> Option<
 }
 
 /// The target, if the token is a URL. It is empty if the URL is malformed.
-fn url(token: &Token, parser: &mut Parser) -> Option<String> {
+pub(super) fn url(token: &Token, parser: &mut Parser) -> Option<String> {
     match token {
         Token::UnquotedUrl(url) => Some(url.to_string()),
         Token::BadUrl(_) => Some(String::new()),
@@ -138,11 +138,11 @@ fn url(token: &Token, parser: &mut Parser) -> Option<String> {
 /// Gives the text that replaces a token, or nothing to keep it. To replace one that opens a block, it reads the block.
 type Replace<'a> = dyn FnMut(&Token, &mut Parser) -> Option<String> + 'a;
 
-fn rewrite(css: &str, replace: &mut Replace) -> String {
+pub(super) fn rewrite(css: &str, replace: &mut Replace) -> String {
     tokens(&mut Parser::new(css), replace).trim().into()
 }
 
-fn tokens(parser: &mut Parser, replace: &mut Replace) -> String {
+pub(super) fn tokens(parser: &mut Parser, replace: &mut Replace) -> String {
     let mut css = String::new();
     loop {
         let start = parser.position();
@@ -166,7 +166,7 @@ fn tokens(parser: &mut Parser, replace: &mut Replace) -> String {
 }
 
 /// Reads the block that the last token opened. The parser refuses blocks that nest too deep.
-fn inside<T>(parser: &mut Parser, read: impl FnOnce(&mut Parser) -> T) -> Option<T> {
+pub(super) fn inside<T>(parser: &mut Parser, read: impl FnOnce(&mut Parser) -> T) -> Option<T> {
     let read_whole = |parser: &mut Parser| {
         let value = read(parser);
         while parser.next().is_ok() {}

@@ -16,7 +16,13 @@ fn inner(markup: &str) -> String {
 }
 
 fn styled(source: &str, size: &str, color: &str) -> String {
-    Svg::read(source.as_bytes()).unwrap().write(Options { size: size.parse().ok(), color: color.parse().ok() })
+    Svg::read(source.as_bytes()).unwrap().write(Options::parse(&[("size", size), ("color", color)]).unwrap())
+}
+
+/// The drawing as a symbol, with `S` for the name of its scope.
+fn symbol(source: &str) -> String {
+    let symbol = Svg::read(source.as_bytes()).unwrap().into_symbol("p:a");
+    regex::Regex::new("i[0-9a-f]{10}").unwrap().replace_all(&symbol, "S").into()
 }
 
 #[test]
@@ -130,6 +136,37 @@ fn a_size_scales_a_drawing_that_has_no_view_box() {
     assert!(svg.contains(r#"width="64" height="64" style="top:0" viewBox="0 0 10 20""#), "{svg}");
 }
 
+#[test]
+fn a_symbol_renames_its_ids_wherever_they_are_named() {
+    let source = r##"<svg width="2" height="4" aria-labelledby="a"><use id="a" href="#b" fill="url('#c d')" mask="url(#m)"/>
+        <set begin="0.5s; a.end+1s"/></svg>"##;
+    let expected = concat!(
+        r##"<symbol aria-labelledby="S_a" viewBox="0 0 2 4" fill="currentColor" id="p:a">"##,
+        r##"<use id="S_a" href="#S_b" fill="url(&quot;#S_c d&quot;)" mask="url(#S_m)"/>"##,
+        r##"<set begin="0.5s;S_a.end+1s"/></symbol>"##,
+    );
+    assert_eq!(symbol(source), expected);
+}
+
+#[test]
+fn a_symbols_style_rules_reach_only_itself() {
+    for (sheet, confined) in [
+        (".a , path:not(#b, .svg) {fill:#abc}", ".a.S,path:not(#S_b, .svg).S{fill:#abc}"),
+        ("svg *,:root,#top>g{fill:url(#g)}", ".S-root *.S,.S-root.S,.S-root&gt;g.S{fill:url(#S_g)}"),
+        ("@charset 'x';@font-face{a:b}@media print,screen{g{a:b}}", "@media print,screen{g.S{a:b}}"),
+        (
+            "@keyframes fill{to{fill:red}}g{animation:1s fill;fill:red}",
+            "@keyframes S_fill{to{fill:red}}g.S{animation:1s S_fill;fill:red}",
+        ),
+    ] {
+        let symbol = symbol(&format!(r#"<svg id="top"><style>{sheet}</style><g class="a"/></svg>"#));
+        assert!(
+            symbol.ends_with(&format!(r#"S-root"><style>{confined}</style><g class="a S"/></symbol>"#)),
+            "{symbol}"
+        );
+    }
+}
+
 fn markup() -> impl Strategy<Value = String> {
     let css = r#"(url\(|var\(--a,|@import |//evil|#a|currentColor|/\*|\*/|&#10;|&quot;|&lt;|[ ;:'(){}\\é]){0,10}"#;
     let name = "(g|a|style|script|use|title|x:g|svg:path)";
@@ -151,6 +188,13 @@ proptest! {
             prop_assert!(element.name != "script" && element.prefix().is_none() && element.get("onload").is_none());
             prop_assert!(element.get("href").is_none_or(|href| href.starts_with('#')));
         }
+    }
+
+    #[test]
+    fn any_style_sheet_is_confined(sheet in r"(@media |@keyframes |:root|svg|url\(#a\)|#a|[ ,.;:'a(){}\[\]\\é]){0,16}") {
+        let symbol = symbol(&format!("<svg><style>{sheet}</style></svg>"));
+        let confined = Document::read(symbol.as_bytes()).unwrap().root.elements().map(Element::text).collect::<String>();
+        prop_assert!(confined.is_empty() || confined.contains('@') || confined.contains(".S{"), "{confined}");
     }
 
     #[test]
