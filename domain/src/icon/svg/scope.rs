@@ -71,7 +71,10 @@ impl Scope {
         for child in &mut element.children {
             match child {
                 Node::Element(child) => self.element(child),
-                Node::Text(sheet) if element.name == "style" => *sheet = self.rules(&mut Parser::new(sheet)),
+                Node::Text(sheet) if element.name == "style" => {
+                    let confined = self.rules(&mut Parser::new(sheet));
+                    *sheet = confined;
+                }
                 _ => {}
             }
         }
