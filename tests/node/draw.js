@@ -15,7 +15,7 @@ const { folder, side, color, drawings } = JSON.parse(readFileSync(process.argv[2
 const files = Object.fromEntries(drawings.map(({ file }) => [file, readFileSync(join(folder, file), "utf8")]));
 
 function layOut({ files, drawings, side, color, columns }) {
-  document.body.style.cssText = `margin: 0; color: ${color}; fill: currentColor`;
+  document.body.style.cssText = `margin: 0; color: ${color}; fill: ${color}`;
   // A shadow root for each file keeps its ids and styles from the others.
   const roots = {};
   for (const [file, markup] of Object.entries(files)) {

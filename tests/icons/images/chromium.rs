@@ -18,7 +18,7 @@ const MAX_FAR_SHARE: f64 = 0.01;
 const FAR: u32 = 64;
 
 const EACH: usize = 8;
-const FOLDERS: [&str; 14] = [
+const FOLDERS: [&str; 15] = [
     "@fortawesome/fontawesome-free/svgs/brands",
     "@mapbox/maki/icons",
     "@phosphor-icons/core/assets/duotone",
@@ -30,6 +30,7 @@ const FOLDERS: [&str; 14] = [
     "feather-icons/dist/icons",
     "heroicons/24/solid",
     "iconoir/icons/regular",
+    "ionicons/dist/svg",
     "lucide-static/icons",
     "remixicon/icons/System",
     "uikit/src/images/icons",
@@ -39,7 +40,7 @@ const SPRITES: [&str; 6] = [
     "@uswds/uswds/dist/img/sprite.svg",
     "bootstrap-icons/bootstrap-icons.svg",
     "evil-icons/assets/sprite.svg",
-    "ionicons/dist/ionicons.symbols.svg",
+    "lucide-static/font/lucide.symbol.svg",
     "remixicon/fonts/remixicon.symbol.svg",
 ];
 /// Sets of `@iconify/json` with gradients, masks, clip paths and filters, of which files are made.
@@ -69,7 +70,10 @@ fn site() -> Site {
         };
         spread(set["icons"].as_object().unwrap().iter().collect()).map(file).collect()
     });
-    let awkward = ["red", "blue"].map(|color| (color.to_owned(), clashing(color))).to_vec();
+    let two_colors =
+        r#"<svg viewBox="0 0 2 1" fill="currentColor"><path d="M0 0h2v1H0z"/><circle r="1" color="red"/></svg>"#;
+    let awkward = [("red", clashing("red")), ("blue", clashing("blue")), ("two", two_colors.into())];
+    let awkward = awkward.map(|(name, markup)| (name.to_owned(), markup)).to_vec();
 
     let (site, mut packs) = (Site::new(), json!({}));
     for (n, files) in copied.into_iter().chain(made).chain([awkward]).enumerate() {

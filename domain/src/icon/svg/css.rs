@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cssparser::{ParseError, Parser, Token};
 
-const CURRENT_COLOR: &str = "currentColor";
+pub(super) const CURRENT_COLOR: &str = "currentColor";
 /// Functions, besides `url()`, that can load or run something.
 const LOADERS: &[&str] = &["src", "image", "image-set", "-webkit-image-set", "expression", "attr"];
 

@@ -1,6 +1,7 @@
 //! SVG that is valid on its own and safe to serve or to inline.
 
 mod clean;
+mod color;
 mod css;
 pub(super) mod inline;
 mod scope;
@@ -40,10 +41,7 @@ impl Svg {
                 _ => root.remove("viewBox"),
             }
         }
-        if root.get("fill").is_none() {
-            root.set("fill", "currentColor");
-            keep_masks_black(&mut root);
-        }
+        color::prepare(&mut root);
         Ok(Self { root })
     }
 
@@ -61,8 +59,7 @@ impl Svg {
 
     pub(super) fn finish(mut self, options: Options) -> String {
         if let Some(color) = options.color {
-            let color = color.to_string();
-            edit_css(&mut self.root, &|css| css::paint(css, &color));
+            color::apply(&mut self.root, &color.to_string());
         }
         let square = options.size.map(|size| [size.get() as f32; 2]);
         if options.needs_frame() {
@@ -178,18 +175,6 @@ fn pixels(element: &Element, attribute: &str) -> Option<f64> {
         _ => return None,
     };
     Some(length.number * per_unit).filter(|pixels| pixels.is_normal() && *pixels > 0.0)
-}
-
-/// In a mask, the default black means "hide", so it must not follow the icon's colour.
-fn keep_masks_black(parent: &mut Element) {
-    for child in &mut parent.children {
-        match child {
-            Node::Element(element) if element.get("fill").is_some() => {}
-            Node::Element(mask) if mask.name == "mask" => mask.set("fill", "#000"),
-            Node::Element(element) => keep_masks_black(element),
-            _ => {}
-        }
-    }
 }
 
 /// Rewrites every style sheet, and every attribute that may be CSS.

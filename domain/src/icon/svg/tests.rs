@@ -131,6 +131,14 @@ fn the_colour_replaces_current_color_and_missing_paint() {
 }
 
 #[test]
+fn a_part_keeps_its_own_colour_only_if_the_drawing_uses_it() {
+    let used = styled(r#"<svg color="blue"><g color="red" stroke="currentColor"/></svg>"#, "", "teal");
+    assert!(used.contains(r##"fill="currentColor" color="#008080"><g color="red" stroke="currentColor"/>"##), "{used}");
+    let unused = styled(r#"<svg><g color="red" style="color:red;top:0"/></svg>"#, "", "teal");
+    assert!(unused.contains(r##"fill="#008080"><g style="top:0"/>"##), "{unused}");
+}
+
+#[test]
 fn a_size_scales_a_drawing_that_has_no_view_box() {
     let svg = styled(r#"<svg width="10px" height="15pt" style="width:1em;top:0"/>"#, "64", "");
     assert!(svg.contains(r#"width="64" height="64" style="top:0" viewBox="0 0 10 20""#), "{svg}");
