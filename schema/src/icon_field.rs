@@ -1,11 +1,12 @@
 //! A chosen icon, as fields and menu links give it.
 
 use quoin_domain::config::Json;
+use quoin_domain::icon::{self, Settings};
 use quoin_domain::icon_field::{Choice, SHAPE};
 
 use crate::content::field::ItemOf;
 use crate::define::{Call, Fault, Member, Output, Parent, Schema};
-use crate::icon::Icon;
+use crate::icon::{Icon, images};
 
 /// Comes before the content's types, which would make one that has only the stored properties.
 pub(crate) fn add(schema: &mut Schema) {
@@ -17,24 +18,25 @@ pub(crate) fn add(schema: &mut Schema) {
             let icon = call.session().site().icons.icon(&choice.pack, &choice.icon_id)?.clone();
             Some(Parent(Icon(choice.pack, icon)))
         }),
-        member(
-            "html",
-            "String",
-            "The pack's template with these settings. Null if the icon is gone.",
-            |choice, call| choice.html(&call.session().site().icons),
-        ),
+        Member::fetch("html", "String", "The pack's template with these settings. Null if the icon is gone.", |call| {
+            Box::pin(html(call))
+        }),
     ];
     schema
         .once(SHAPE.into(), |schema, name| schema.object(name, "An icon that was chosen, with its settings.", members));
 }
 
-/// The parent is a [`Choice`], or an item of a field.
 fn member<T: Output + 'static>(name: &str, type_name: &str, description: &str, read: fn(Choice, &Call) -> T) -> Member {
-    Member::compute(name, type_name, description, move |call| -> Result<_, Fault> {
-        let choice = match call.parent::<ItemOf>() {
-            Ok(of) => Choice::of(of.item()),
-            Err(_) => Some(call.parent::<Choice>()?.clone()),
-        };
-        Ok(choice.map(|choice| read(choice, call)))
-    })
+    Member::compute(name, type_name, description, move |call| Ok(choice(call).map(|choice| read(choice, call))))
+}
+
+/// The parent is a [`Choice`], or an item of a field.
+fn choice(call: &Call) -> Option<Choice> {
+    call.parent::<ItemOf>().map_or_else(|_| call.parent().ok().cloned(), |of| Choice::of(of.item()))
+}
+
+async fn html(call: &Call<'_>) -> Result<Option<String>, Fault> {
+    let Some(Choice { pack, icon_id: icon, settings }) = choice(call) else { return Ok(None) };
+    let settings = Settings::new(&settings.into()).map_err(Fault::bad_input)?;
+    images::text(call, icon::Output::Html { pack, icon, settings }).await
 }

@@ -50,6 +50,13 @@ fn lists_give_names_and_a_broken_file_stops_no_other() {
     assert_eq!(["/icons/font/home.png", "/fonts/c.yml"].map(|path| server.visitor.get(path).status), [404; 2]);
 }
 
+#[test]
+fn the_template_gets_a_code_point_as_its_content() {
+    let server = site("[a.codepoints]").with("a.codepoints", "home e88a\nodd <b>").serve();
+    let data = server.visitor.query(r#"{ iconPack(id: "font") { icons { nodes { html } } } }"#);
+    assert_eq!(data["iconPack"]["icons"]["nodes"], json!([{ "html": "home=e88a" }, { "html": "odd=&lt;b&gt;" }]));
+}
+
 fn from_npm(file: &str) -> Vec<u8> {
     std::fs::read(support::npm().join("node_modules").join(file)).unwrap()
 }
@@ -75,6 +82,8 @@ fn bootstraps_glyphs_look_like_its_svg_files() {
         let differing = glyph.pixels().zip(file.pixels()).filter(|(a, b)| a[3].abs_diff(b[3]) > 128).count();
         assert!(differing < 64 * 64 / 50, "{name}: {differing} pixels differ");
     }
+    let served = server.visitor.get("/b.woff");
+    assert!(served.header("content-type") == "font/woff" && served.body == font);
 }
 
 #[test]

@@ -41,6 +41,7 @@ pub(crate) fn serve(server: Server, listener: TcpListener) -> std::io::Result<ac
             .app_data(server.clone())
             .configure(subscriptions::routes)
             .configure(graphql::routes)
+            .configure(icon_sources::routes)
             .configure(files::routes)
             .configure(render::routes)
             .configure(icons::routes)

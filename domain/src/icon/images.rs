@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use smol_str::SmolStr;
 use url::Url;
 
-use super::{Artwork, Bitmap, Format, Frame, Options, Packs, Settings, Sprite};
+use super::{Artwork, Bitmap, Format, Frame, Options, Packs, Settings, SourceFile, Sprite};
 use crate::config::Name;
 
 /// Gives request handlers what they ask of icons.
@@ -37,6 +37,7 @@ pub enum Output {
     Html { pack: Name, icon: Name, settings: Settings },
     Preview { pack: Name, icon: Name, settings: Settings },
     Sprite(Sprite),
+    Source(SourceFile),
 }
 
 /// Cheap to clone.
@@ -65,6 +66,7 @@ impl Packs {
             Output::Html { pack, icon, settings } => self.html(pack, icon, &settings.to_map())?.into(),
             Output::Preview { pack, icon, settings } => self.preview(pack, icon, &settings.to_map())?.into(),
             Output::Sprite(sprite) => sprite.write(self)?.into(),
+            Output::Source(file) => self.read_source(file)?,
         };
         Ok(Image::new(bytes))
     }
@@ -101,12 +103,13 @@ impl Output {
             Self::Image { icon, .. } => icon.len(),
             Self::Html { icon, settings, .. } | Self::Preview { icon, settings, .. } => icon.len() + settings.weight(),
             Self::Sprite(sprite) => sprite.weight(),
+            Self::Source(_) => 0,
         }
     }
 }
 
 impl Image {
-    pub(super) fn new(bytes: Vec<u8>) -> Self {
+    fn new(bytes: Vec<u8>) -> Self {
         let hash = BASE64_URL_SAFE_NO_PAD.encode(&Sha256::digest(&bytes)[..15]);
         // Spare capacity would be memory that a cache does not count.
         Self { bytes: bytes.into_boxed_slice().into(), etag: format!("\"{hash}\"").into() }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use percent_encoding::percent_decode_str;
 use smol_str::SmolStr;
 
-use super::{Format, IconError, Image, Options, Packs, Svg};
+use super::{Format, IconError, Options, Packs, Svg};
 
 const SVG: &str = "image/svg+xml";
 /// Endings, with their media types. Files of other kinds, such as a font's list of names, are not served.
@@ -56,13 +56,13 @@ impl Packs {
         self.sources.find(requested).filter(|_| icon().is_none())
     }
 
-    /// An SVG is cleaned, and keeps its ids. This blocks, so request handlers go through [`Images`](super::Images).
-    pub fn read_source(&self, file: &SourceFile) -> Result<Image, IconError> {
+    /// An SVG is cleaned, and keeps its ids. Blocks.
+    pub(super) fn read_source(&self, file: &SourceFile) -> Result<Vec<u8>, IconError> {
         let bytes = self.files.read(&file.path).map_err(|error| file.broken(error))?;
-        Ok(Image::new(match file.media_type {
-            SVG => Svg::read(&bytes).map_err(|fault| file.broken(fault))?.write(Options::default()).into_bytes(),
+        Ok(match file.media_type {
+            SVG => Svg::read(&bytes).map_err(|fault| file.broken(fault))?.finish(Options::default()).into_bytes(),
             _ => bytes,
-        }))
+        })
     }
 }
 

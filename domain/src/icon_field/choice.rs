@@ -4,7 +4,6 @@ use serde::Deserialize;
 
 use crate::config::{Json, JsonMap, Name, Problems, Source};
 use crate::data::{Item, Value};
-use crate::icon::{IconError, Packs};
 
 pub(super) const PACK: &str = "pack";
 pub(super) const ICON_ID: &str = "icon_id";
@@ -37,14 +36,5 @@ impl Choice {
         let halves = text.split_once(':').ok_or(format!("expected PACK:ICON, such as \"core:home\", found {text:?}"));
         let (pack, icon_id) = problems.check(&written.place, halves)?;
         Some(Self { pack: pack.into(), icon_id: icon_id.into(), settings: JsonMap::new() })
-    }
-
-    /// What the pack's template makes of it. Nothing if the icon is gone or broken, which `quoin check` reports.
-    pub fn html(&self, packs: &Packs) -> Option<String> {
-        let html = packs.html(&self.pack, &self.icon_id, &self.settings);
-        if let Err(error @ IconError::Broken { .. }) = &html {
-            tracing::debug!(%error, "an icon is left out");
-        }
-        html.ok()
     }
 }

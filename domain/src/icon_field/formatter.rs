@@ -14,7 +14,7 @@ use crate::plugin::Plugin;
 pub const PLUGIN: Plugin<dyn Formatter> = Plugin::new::<IconFormatter>("icon_formatter", "Icon")
     .with(|| json!({ "default_for": [format!("shape:{SHAPE}")] }));
 
-/// What the pack's template makes of the icon. Nothing, if the icon is gone.
+/// What the pack's template makes of the icon. Nothing, if the icon is gone or broken.
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct IconFormatter {
@@ -27,7 +27,7 @@ impl Formatter for IconFormatter {
     async fn format(&self, shown: &Shown<'_>) -> Result<Html, Error> {
         let html = Choice::of(shown.item).and_then(|own| {
             let settings = self.icon_settings.clone().into_iter().chain(own.settings).collect();
-            Choice { settings, ..own }.html(shown.scene.displays.icons())
+            shown.scene.displays.icons().html(&own.pack, &own.icon_id, &settings).ok()
         });
         Ok(html.map(Html::from_template).unwrap_or_default())
     }

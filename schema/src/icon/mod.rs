@@ -1,7 +1,7 @@
 //! Icon packs and their icons.
 
 mod html;
-mod images;
+pub(crate) mod images;
 
 use std::sync::Arc;
 

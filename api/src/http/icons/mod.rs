@@ -1,6 +1,6 @@
 //! `/icons/{pack}/{icon}.svg`, `.png`, `.webp` and `.html`, and `/icons/sprite.svg`.
 
-mod reply;
+pub(super) mod reply;
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpRequest, HttpResponse, web};

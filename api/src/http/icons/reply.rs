@@ -16,7 +16,7 @@ const IMAGE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-s
 /// A template may print anything, so no script runs. It keeps its origin, without which `<use>` loads no sprite.
 const HTML_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src * data:; sandbox allow-same-origin";
 
-pub(super) fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type: &'static str) -> HttpResponse {
+pub fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type: &'static str) -> HttpResponse {
     let image = match made {
         Ok(image) => image,
         Err(IconError::Remote(url)) => {
