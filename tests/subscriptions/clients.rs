@@ -1,19 +1,8 @@
 //! The tools that front ends use.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::{self, Site};
-
-fn node(script: &str, arguments: &[&str]) -> String {
-    let mut node = Command::new("node");
-    node.arg(support::repository().join("tests/node").join(script)).args(arguments);
-    let output = node.current_dir(support::npm()).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(output.status.success(), "{stdout}{stderr}");
-    stdout
-}
+use crate::support::{Site, node};
 
 #[test]
 #[ignore = "needs npm"]

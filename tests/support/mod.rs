@@ -5,6 +5,7 @@ mod server;
 mod site;
 
 use std::path::PathBuf;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 pub use self::database::Postgres;
@@ -19,6 +20,16 @@ pub fn shared() -> PathBuf {
 /// The folder in which the packages of `tests/node` are installed.
 pub fn npm() -> PathBuf {
     existing("QUOIN_TEST_NODE", repository().join("tests/node"), "node_modules")
+}
+
+/// Runs a script of `tests/node`, and gives what it printed.
+pub fn node(script: &str, arguments: &[&str]) -> String {
+    let mut node = Command::new("node");
+    node.arg(repository().join("tests/node").join(script)).args(arguments);
+    let output = node.current_dir(npm()).output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(output.status.success(), "{stdout}{stderr}");
+    stdout
 }
 
 pub fn repository() -> PathBuf {

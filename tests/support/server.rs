@@ -64,6 +64,11 @@ impl Server {
         Self { url, admin: visitor.with_token(ADMIN_TOKEN), visitor, started, process, _site: site.clone() }
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn process_id(&self) -> u32 {
+        self.process.id()
+    }
+
     /// Creates a user with these roles, and gives a client that is signed in as them.
     pub fn user(&self, name: &str, roles: &[&str]) -> Client {
         const PASSWORD: &str = "a password for tests";

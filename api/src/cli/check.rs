@@ -10,6 +10,7 @@ pub(super) fn run(options: &SiteOptions, output: Output) -> anyhow::Result<()> {
     let site = snapshot.site;
     let mut warnings = site.warnings;
     site.icons.check(&mut warnings);
+    site.iconify.check(&mut warnings);
     let warnings = folder.report(warnings);
 
     let listed: String = warnings.iter().map(|warning| format!("{warning}\n")).collect();

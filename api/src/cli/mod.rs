@@ -3,6 +3,7 @@
 mod check;
 mod config;
 mod demo;
+mod icons;
 mod import;
 mod init;
 mod output;
@@ -64,6 +65,8 @@ enum Command {
         #[arg(value_name = "TYPE")]
         plugin_type: Option<String>,
     },
+    /// List icon packs, or list or search icons
+    Icons(icons::Options),
     /// Bring content in from a file
     #[command(subcommand)]
     Import(import::Command),
@@ -96,6 +99,7 @@ impl Command {
             Self::Config(command) => command.run(&site, output).await?,
             Self::Schema { files } => schema::run(&site, files.as_deref(), output)?,
             Self::Plugins { plugin_type } => plugins::run(&site, plugin_type.as_deref(), output)?,
+            Self::Icons(options) => icons::run(&site, &options, output)?,
             Self::Users(command) => command.run(&site, output).await?,
             Self::Import(command) => return command.run(&site, output).await,
         }

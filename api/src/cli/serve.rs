@@ -9,6 +9,7 @@ use clap::builder::BoolishValueParser;
 use quoin_domain::access::AdminToken;
 use quoin_domain::site::ConfigurationStore;
 use quoin_domain::users::Accounts;
+use quoin_infra::cache::IconifyAnswers;
 use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::raster::IconImages;
 use quoin_schema::execution::Limits;
@@ -36,7 +37,7 @@ pub(super) struct Options {
     /// An origin whose pages may call the API
     #[arg(long, env = "QUOIN_CORS_ORIGIN", value_name = "ORIGIN", value_delimiter = ',', default_value = "*")]
     cors_origin: Vec<String>,
-    /// The size of the cache of icon images; 0 turns it off
+    /// The size of the cache of icon images, and of that of /iconify; 0 turns them off
     #[arg(long, env = "QUOIN_ICON_CACHE_MB", value_name = "MB", default_value_t = 32)]
     icon_cache_mb: u32,
     /// The largest body of a GraphQL request
@@ -91,6 +92,7 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
             accounts: Accounts::new(Arc::new(Argon2Passwords::default())),
         }),
         database: database.clone(),
+        iconify_answers: IconifyAnswers::new(u64::from(options.icon_cache_mb) << 20),
         admin_token,
         cors_origins: options.cors_origin,
         max_body_bytes: options.max_body_kb as usize * 1024,
@@ -99,6 +101,9 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
     let serving = http::serve(server, listener)?;
     let started = json!({ "url": format!("http://{address}"), "admin_token": new_secret });
     output.result(welcome(&snapshot, address, new_secret.as_deref()), started);
+    // A thread of its own, as stopping must not wait for it either.
+    let icons = snapshot.site.icons.clone();
+    std::thread::spawn(move || icons.prepare());
     drop(snapshot);
     serving.await?;
     Ok(database.close().await?)
@@ -126,7 +131,8 @@ fn welcome(snapshot: &Snapshot, address: SocketAddr, new_secret: Option<&str>) -
         format!("http://{address}")
     };
     let mut text = format!("Quoin is serving {}.\n\n  GraphQL  {url}/graphql  (GraphiQL in a browser)\n", site.name);
-    if let Some((pack, icon)) = site.icons.iter().find_map(|pack| Some((pack, pack.icons().first()?))) {
+    let mut ready = site.icons.iter().filter(|pack| pack.is_ready());
+    if let Some((pack, icon)) = ready.find_map(|pack| Some((pack, pack.icons().first()?))) {
         text += &format!("  Icons    {url}/icons/{}/{}.svg\n", pack.definition.id, icon.id);
     }
     if let Some(secret) = new_secret {

@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 use actix_web::{App, HttpResponse, HttpServer, web};
 use quoin_domain::access::AdminToken;
+use quoin_infra::cache::IconifyAnswers;
 use quoin_infra::database::SqlStore;
 use quoin_schema::{Gateway, Snapshot};
 
@@ -25,6 +26,7 @@ pub(crate) struct Server {
     pub gateway: Arc<Gateway>,
     pub database: Arc<SqlStore>,
     pub files: files::Service,
+    pub iconify_answers: IconifyAnswers,
     pub admin_token: AdminToken,
     pub cors_origins: Vec<String>,
     pub max_body_bytes: usize,

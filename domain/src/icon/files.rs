@@ -1,6 +1,7 @@
 //! The port through which packs reach their source files.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 /// The largest source file, in bytes.
 pub const MAX_FILE_BYTES: u64 = 16 << 20;
@@ -21,6 +22,17 @@ pub trait Files: Send + Sync {
     fn parse_yaml(&self, text: &str) -> Result<crate::config::Json, String> {
         serde_json::from_str(text).map_err(|error| error.to_string())
     }
+
+    /// `length` bytes from `start`, or fewer at the end, of a file of any size.
+    fn read_part(&self, file: &str, start: u64, length: usize) -> Result<(Vec<u8>, Stamp), FileError>;
+}
+
+/// Changes when its file does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub length: u64,
+    /// Since 1970.
+    pub modified: Duration,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +87,12 @@ impl Files for MemoryFiles {
         let bytes = self.0.get(&parts(file)?.join("/")).ok_or(FileError::Missing)?;
         if bytes.len() as u64 > MAX_FILE_BYTES { Err(FileError::TooLarge) } else { Ok(bytes.clone()) }
     }
+
+    fn read_part(&self, file: &str, start: u64, length: usize) -> Result<(Vec<u8>, Stamp), FileError> {
+        let bytes = self.0.get(&parts(file)?.join("/")).ok_or(FileError::Missing)?;
+        let part = bytes.iter().skip(start as usize).take(length).copied().collect();
+        Ok((part, Stamp { length: bytes.len() as u64, modified: Duration::ZERO }))
+    }
 }
 
 fn parts(path: &str) -> Result<Vec<&str>, FileError> {
@@ -103,6 +121,10 @@ pub fn suite<F: Files>(holding: impl FnOnce(Vec<(&str, Vec<u8>)>) -> F) {
     assert_eq!(files.list("a/é 1.svg"), Err(FileError::Missing));
     assert_eq!(files.read("a/b"), Err(FileError::Missing));
     assert_eq!(files.read("a/b/huge.png"), Err(FileError::TooLarge));
+    let part = |file, start| files.read_part(file, start, 2).map(|(bytes, stamp)| (bytes, stamp.length));
+    assert_eq!([0, 2, 9].map(|start| part("a/é 1.svg", start)), ["on", "e", ""].map(|text| Ok((text.into(), 3))));
+    assert_eq!(part("a/b/huge.png", MAX_FILE_BYTES), Ok((vec![0], MAX_FILE_BYTES + 1)));
+    assert_eq!(part("a/b", 0), Err(FileError::Missing));
     assert_eq!(files.list("a/../.."), Err(FileError::Outside));
 }
 

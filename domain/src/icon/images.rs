@@ -109,7 +109,7 @@ impl Output {
 }
 
 impl Image {
-    fn new(bytes: Vec<u8>) -> Self {
+    pub(crate) fn new(bytes: Vec<u8>) -> Self {
         let hash = BASE64_URL_SAFE_NO_PAD.encode(&Sha256::digest(&bytes)[..15]);
         // Spare capacity would be memory that a cache does not count.
         Self { bytes: bytes.into_boxed_slice().into(), etag: format!("\"{hash}\"").into() }

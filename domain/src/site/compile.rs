@@ -143,6 +143,7 @@ impl<A> Compiler<A> {
             media,
             paths,
             menus,
+            iconify: Arc::new(crate::iconify::Iconify::new(icons.clone())),
             icons,
             indexes,
             plugins,

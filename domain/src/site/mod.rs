@@ -24,6 +24,7 @@ use crate::config::Problems;
 use crate::content::Editorial;
 use crate::display::Displays;
 use crate::icon::Packs;
+use crate::iconify::Iconify;
 use crate::media::Media;
 use crate::menu::Menus;
 use crate::model::Model;
@@ -53,6 +54,7 @@ pub struct Site {
     pub paths: Arc<Paths>,
     pub menus: Arc<Menus>,
     pub icons: Arc<Packs>,
+    pub iconify: Arc<Iconify>,
     pub indexes: Arc<Indexes>,
     pub plugins: Catalog,
     pub warnings: Problems,

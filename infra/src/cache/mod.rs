@@ -1,5 +1,7 @@
 //! Caches, bounded in bytes.
 
 mod entities;
+mod iconify;
 
 pub use self::entities::CachedStore;
+pub use self::iconify::IconifyAnswers;

@@ -1,11 +1,12 @@
 //! Icon sources on disk, confined to the site folder and the folders that the operator allows.
 
 use std::fs::{self, DirEntry, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
 use quoin_domain::config::Json;
-use quoin_domain::icon::files::{Entry, FileError, Files, Kind, MAX_FILE_BYTES};
+use quoin_domain::icon::files::{Entry, FileError, Files, Kind, MAX_FILE_BYTES, Stamp};
 use quoin_domain::site::Notation;
 
 use crate::folder::Yaml;
@@ -61,15 +62,28 @@ impl Files for FolderFiles {
     }
 
     fn read(&self, file: &str) -> Result<Vec<u8>, FileError> {
+        let (bytes, _) = self.read_part(file, 0, MAX_FILE_BYTES as usize + 1)?;
+        if bytes.len() as u64 > MAX_FILE_BYTES { Err(FileError::TooLarge) } else { Ok(bytes) }
+    }
+
+    fn read_part(&self, file: &str, start: u64, length: usize) -> Result<(Vec<u8>, Stamp), FileError> {
         let path = self.resolve(file)?;
         // Opening a pipe would wait for ever.
         if !path.is_file() {
             return Err(FileError::Missing);
         }
-        let mut bytes = Vec::new();
-        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)).map_err(file_error)?;
-        if bytes.len() as u64 > MAX_FILE_BYTES { Err(FileError::TooLarge) } else { Ok(bytes) }
+        part(&path, start, length as u64).map_err(file_error)
     }
+}
+
+fn part(path: &Path, start: u64, length: u64) -> io::Result<(Vec<u8>, Stamp)> {
+    let mut file = File::open(path)?;
+    let metadata = file.metadata()?;
+    let modified = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    let mut bytes = Vec::with_capacity(length.min(metadata.len()) as usize);
+    file.seek(SeekFrom::Start(start))?;
+    file.take(length).read_to_end(&mut bytes)?;
+    Ok((bytes, Stamp { length: metadata.len(), modified: modified.unwrap_or_default() }))
 }
 
 fn file_error(error: io::Error) -> FileError {

@@ -42,7 +42,7 @@ pub fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type
         .body(image.bytes)
 }
 
-pub(super) fn refuse(status: StatusCode, message: impl Display) -> HttpResponse {
+pub(in crate::http) fn refuse(status: StatusCode, message: impl Display) -> HttpResponse {
     HttpResponse::build(status)
         .content_type("text/plain; charset=utf-8")
         .insert_header(fixed(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
