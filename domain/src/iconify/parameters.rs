@@ -62,7 +62,7 @@ impl Parameters {
 
     pub fn color(&self) -> Result<Option<Color>, Refusal> {
         let text = self.text("color").filter(|text| !text.eq_ignore_ascii_case("currentColor"));
-        text.map(str::parse).transpose().map_err(Refusal::Bad)
+        text.map(str::parse).transpose().map_err(|fault| Refusal::Bad(format!("color: {fault}")))
     }
 
     pub fn turn(&self) -> Result<Turn, Refusal> {

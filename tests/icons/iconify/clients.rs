@@ -83,7 +83,10 @@ fn all_of_iconify_is_served_and_searched_in_under_300_mb() {
 
     let (collections, mut total) = (get("collections"), 0);
     let collections = collections.as_object().unwrap();
-    assert_eq!(collections.len(), modules.join("@iconify/json/json").read_dir().unwrap().count());
+    // A set whose icons are all hidden is not listed.
+    let files = modules.join("@iconify/json/json").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let listed = files.filter(|file| !std::fs::read_to_string(file).unwrap().contains(r#""total": 0,"#));
+    assert_eq!(collections.len(), listed.count());
     for (prefix, info) in collections {
         total += info["total"].as_u64().unwrap();
         let listing = get(&format!("collection?prefix={prefix}"));
