@@ -9,13 +9,28 @@ use unicode_segmentation::UnicodeSegmentation;
 use crate::config::Name;
 
 /// A word as it is indexed or searched for.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub term: SmolStr,
+    /// As it was written, in lower case. Corrections and completions are made of these.
+    pub word: SmolStr,
+    /// How many occurrences it counts as: 1, or more where the text stresses it.
+    pub weight: f32,
     /// Counts words. A dropped word leaves a gap, and spellings of one word share a position.
     pub position: u32,
     /// The bytes of the text that it stands for.
     pub span: Range<usize>,
+}
+
+impl Token {
+    pub fn new(word: SmolStr, position: u32, span: Range<usize>) -> Self {
+        Self { term: word.clone(), word, weight: 1.0, position, span }
+    }
+
+    /// The word without its accents.
+    pub fn plain_word(&self) -> SmolStr {
+        fold(&self.word)
+    }
 }
 
 /// One value of a text field, after the processors.
@@ -40,7 +55,7 @@ pub(super) fn tokenize(text: &str) -> Vec<Token> {
         })
     });
     let words = words.filter(|(word, _)| !word.is_empty()).zip(0..);
-    words.map(|((word, span), position)| Token { term: lower(word), position, span }).collect()
+    words.map(|((word, span), position)| Token::new(lower(word), position, span)).collect()
 }
 
 pub(super) fn lower(word: &str) -> SmolStr {

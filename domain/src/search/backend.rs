@@ -74,6 +74,8 @@ pub struct Checkpoint {
 pub struct Item {
     pub entity: EntityId,
     pub langcode: Langcode,
+    /// Multiplies its score. It is finite, and not negative.
+    pub boost: f32,
     pub marks: Vec<Mark>,
     /// The other entities that its values came from, or would have if they existed and were published.
     pub reads: Vec<EntityId>,

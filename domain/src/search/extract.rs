@@ -41,7 +41,7 @@ impl Index {
             let mut marks = audience::marks(&view.bundle, &view.standing(), &standings);
             marks.push(audience::analysed_as(language(&view, &visitor)));
             let reads = recorder.reads.lock().iter().copied().collect();
-            items.push(Item { entity: entity.id, langcode: view.langcode.clone(), marks, reads, fields });
+            items.push(Item { entity: entity.id, langcode: view.langcode.clone(), boost: 1.0, marks, reads, fields });
         }
         Ok(items)
     }

@@ -65,7 +65,7 @@ fn mark(name: &str) -> Mark {
 /// `_` stands for a dropped word.
 fn tokens(text: &str) -> Vec<Token> {
     let words = text.split_whitespace().zip(0..).filter(|(word, _)| *word != "_");
-    words.map(|(word, position)| Token { term: word.into(), position, span: 0..0 }).collect()
+    words.map(|(word, position)| Token::new(word.into(), position, 0..0)).collect()
 }
 
 /// From `title|body|tags|marks`. It reads the entity whose number is 100 higher.
@@ -78,7 +78,7 @@ fn item(number: usize, written: &str) -> Item {
         ItemField::Values(vec![Value::Integer(number as i64 - 1)]),
     ];
     let marks = part(3).split_whitespace().chain(["en"]).map(mark).collect();
-    Item { entity: id(number), langcode: Langcode::ENGLISH, marks, reads: vec![id(number + 100)], fields }
+    Item { entity: id(number), langcode: Langcode::ENGLISH, boost: 1.0, marks, reads: vec![id(number + 100)], fields }
 }
 
 /// A new index whose entities are numbered from 0. They come in two commits, the later ones first.
