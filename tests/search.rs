@@ -1,6 +1,7 @@
 //! Searching through the API.
 
 mod indexing;
+mod processors;
 mod relevance;
 
 use serde_json::{Value, json};

@@ -1,6 +1,7 @@
 //! What a set of roles allows, as tables, so that a check of an entity or a field is a look-up.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fmt;
 
 use sha2::{Digest, Sha256};
 
@@ -13,7 +14,7 @@ use crate::model::{Bundle, Field, FieldId, Model};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct PermissionsKey([u8; 32]);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Grants {
     pub key: PermissionsKey,
     /// Everything is allowed, so the tables of permissions, bundles and fields are empty.
@@ -37,6 +38,12 @@ pub(super) struct Rights {
     pub create: Extent,
     pub update: Extent,
     pub delete: Extent,
+}
+
+impl fmt::Display for PermissionsKey {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+    }
 }
 
 impl Rights {
@@ -69,6 +76,11 @@ impl Grants {
             }
         }
         grants
+    }
+
+    pub fn revealing(&self, fields: &[FieldId]) -> Self {
+        let key = PermissionsKey(Sha256::digest(format!("{} {fields:?}", self.key)).into());
+        Self { key, revealed: self.revealed.iter().chain(fields).copied().collect(), ..self.clone() }
     }
 
     pub fn on(&self, bundle: &Bundle) -> Rights {

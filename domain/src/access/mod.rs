@@ -11,6 +11,7 @@ pub use self::admin_token::AdminToken;
 use self::grants::Grants;
 pub use self::grants::PermissionsKey;
 pub use self::permissions::{ADMINISTER_USERS, Permission, Permissions};
+pub(crate) use self::roles::AUTHENTICATED;
 pub use self::roles::{Role, Roles};
 use crate::config::Name;
 use crate::data::EntityId;
@@ -100,6 +101,18 @@ impl Account {
     /// Whether the account can read the field, on entities that it can see.
     pub fn can_view_field(&self, field: &Field) -> bool {
         !field.write_only && (!field.private || self.grants.is_total || self.grants.revealed.contains(&field.id))
+    }
+
+    /// Whether it has every permission that the other has.
+    pub fn has_rights_of(&self, other: &Self) -> bool {
+        self.grants.is_total || (!other.grants.is_total && other.grants.permissions.is_subset(&self.grants.permissions))
+    }
+
+    /// The same account, able to read these private fields too.
+    pub(crate) fn revealing(&self, fields: &[Arc<Field>]) -> Self {
+        let hidden: Vec<_> = fields.iter().filter(|field| !self.can_view_field(field)).map(|field| field.id).collect();
+        let grants = if hidden.is_empty() { self.grants.clone() } else { Arc::new(self.grants.revealing(&hidden)) };
+        Self { principal: self.principal.clone(), grants }
     }
 
     /// Whether the account can set the field, on entities that it can edit.

@@ -9,13 +9,13 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Account, Grants, Permissions, Principal};
-use crate::config::{Configuration, Label, Name, Problems, Source};
+use crate::config::{Configuration, Label, Name, Problems, Source, did_you_mean};
 use crate::model::Model;
 
 /// Everyone has it: a user can do whatever they could do by logging out.
 const ANONYMOUS: &str = "anonymous";
 /// Every user has it.
-const AUTHENTICATED: &str = "authenticated";
+pub(crate) const AUTHENTICATED: &str = "authenticated";
 
 pub struct Roles {
     roles: IndexMap<Name, Role>,
@@ -88,6 +88,15 @@ impl Roles {
             Principal::User(identity) => self.grants(&identity.roles),
         };
         Account { principal, grants }
+    }
+
+    /// An account with these roles that is nobody in particular, and so owns nothing.
+    pub fn anyone_with(&self, roles: &[Name]) -> Result<Account, String> {
+        if let Some(unknown) = roles.iter().find(|id| !self.roles.contains_key(*id)) {
+            return Err(format!("unknown role {unknown:?}{}", did_you_mean(unknown, self.roles.keys())));
+        }
+        let grants = if roles.iter().all(|id| *id == ANONYMOUS) { self.visitor.clone() } else { self.grants(roles) };
+        Ok(Account { principal: Principal::Visitor, grants })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Role> {

@@ -1,6 +1,6 @@
 //! Makes the items of an entity, and notes which other entities they read.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::Arc;
 
 use async_trait::async_trait;
@@ -9,12 +9,14 @@ use parking_lot::Mutex;
 use super::field::IndexField;
 use super::{Condition, Corpus, Index, Item, ItemField, Kind, Stage, Text, Token, audience};
 use crate::content::{Error, Reader, View};
-use crate::data::EntityId;
-use crate::entity::{Entity, Loader, StoreError};
+use crate::data::{EntityId, Value};
+use crate::entity::{Entity, EntityChange, Loader, StoreError};
 use crate::language::Langcode;
 
 /// The positions between two values of a field, which no phrase can span.
 const VALUE_GAP: u32 = 128;
+/// Keeps scores finite.
+const MAX_BOOST: f64 = 1e12;
 
 impl Index {
     /// One item for each translation.
@@ -30,43 +32,82 @@ impl Index {
         let mut items = Vec::new();
         for view in views {
             let recorder = Arc::new(Recorder { loader: loader.clone(), reads: Mutex::default() });
-            let administrator = corpus.reader.through(recorder.clone());
-            let visitor = administrator.acting_as(corpus.visitor.clone());
-            let mut fields = Vec::new();
+            let reader = corpus.reader.through(recorder.clone());
+            let (mut fields, mut whole) = (Vec::new(), BTreeMap::new());
             for field in &self.fields {
-                // A query can leave out a hidden field, but not one hidden target among a field's values.
-                let as_visitor = field.follows_references() || field.is_open_to(&corpus.visitor);
-                fields.push(self.extract(field, &view, if as_visitor { &visitor } else { &administrator }).await?);
+                let reader = reader.acting_as(field.read_as(&corpus.visitor));
+                fields.push(match field.kind {
+                    Kind::Text => ItemField::Text(joined(self.texts(field, &view, &reader).await?)),
+                    _ => {
+                        let values = whole.entry(&field.name).or_insert(field.values(&view, &reader).await?);
+                        let mut seen = HashSet::new();
+                        ItemField::Values(
+                            values.iter().filter(|value| seen.insert(Condition::key(value))).cloned().collect(),
+                        )
+                    }
+                });
             }
+            let boosts = self.pipeline.stage(Stage::PreprocessIndex).map(|processor| processor.boost(&view, &whole));
+            let boost =
+                boosts.filter(|boost| !boost.is_nan()).map(within_bounds).fold(1.0, |a, b| within_bounds(a * b)) as f32;
             let mut marks = audience::marks(&view.bundle, &view.standing(), &standings);
-            marks.push(audience::analysed_as(language(&view, &visitor)));
+            marks.push(audience::analysed_as(language(&view, &reader)));
             let reads = recorder.reads.lock().iter().copied().collect();
-            items.push(Item { entity: entity.id, langcode: view.langcode.clone(), boost: 1.0, marks, reads, fields });
+            items.push(Item { entity: entity.id, langcode: view.langcode.clone(), boost, marks, reads, fields });
         }
         Ok(items)
     }
 
     pub(super) async fn texts(&self, field: &IndexField, view: &View, reader: &Reader) -> Result<Vec<Text>, Error> {
-        let values = reader.follow(view, &field.path).await?;
+        let values = field.property.values.of(view, reader).await?;
         let language = language(view, reader);
         Ok(values.iter().map(|value| self.pipeline.analyze_value(&field.name, value.to_string(), language)).collect())
     }
 
-    async fn extract(&self, field: &IndexField, view: &View, reader: &Reader) -> Result<ItemField, Error> {
-        if field.kind == Kind::Text {
-            let mut tokens: Vec<Token> = Vec::new();
-            for text in self.texts(field, view, reader).await? {
-                let start = tokens.last().map_or(0, |last| last.position + VALUE_GAP);
-                tokens.extend(text.tokens.into_iter().map(|token| Token { position: start + token.position, ..token }));
+    /// What the changed entities now refer to, by the fields that the index follows backwards.
+    ///
+    /// What they referred to before has read them, and so is among their dependents.
+    pub(super) async fn referred_to(
+        &self,
+        changes: impl Iterator<Item = &EntityChange>,
+        loader: &dyn Loader,
+    ) -> Result<Vec<EntityId>, StoreError> {
+        let followed: Vec<_> = self.fields.iter().flat_map(|field| &field.property.referrers).collect();
+        let is_followed = |change: &&EntityChange| {
+            followed.iter().any(|(bundle, _)| bundle.entity_type.id == change.entity_type && bundle.id == change.bundle)
+        };
+        let ids: BTreeSet<_> = changes.filter(is_followed).map(|change| change.id).collect();
+        let mut holders = if ids.is_empty() { Vec::new() } else { loader.load(&Vec::from_iter(ids)).await? };
+        let mut targets = Vec::new();
+        while let Some(holder) = holders.pop() {
+            for translation in holder.all_translations() {
+                targets.extend(followed.iter().flat_map(|(_, field)| field.target_ids(translation.items(field.id))));
             }
-            return Ok(ItemField::Text(tokens));
+            holders.extend(holder.children.iter().cloned());
         }
-        // Bundles can give one path different types. A value that does not fit the field is left out.
-        let values = reader.follow(view, &field.path).await?;
-        let values = values.iter().filter_map(|value| field.kind.parse(&value.to_string().into()).ok()?);
-        let mut seen = HashSet::new();
-        Ok(ItemField::Values(values.filter(|value| seen.insert(Condition::key(value))).collect()))
+        Ok(targets)
     }
+}
+
+impl IndexField {
+    /// Bundles can give one path different types. A value that does not fit the field is left out.
+    async fn values(&self, view: &View, reader: &Reader) -> Result<Vec<Value>, Error> {
+        let values = self.property.values.of(view, reader).await?;
+        Ok(values.iter().filter_map(|value| self.kind.parse(&value.to_string().into()).ok()?).collect())
+    }
+}
+
+fn joined(texts: Vec<Text>) -> Vec<Token> {
+    let mut tokens: Vec<Token> = Vec::new();
+    for text in texts {
+        let start = tokens.last().map_or(0, |last| last.position + VALUE_GAP);
+        tokens.extend(text.tokens.into_iter().map(|token| Token { position: start + token.position, ..token }));
+    }
+    tokens
+}
+
+fn within_bounds(boost: f64) -> f64 {
+    boost.clamp(0.0, MAX_BOOST)
 }
 
 /// The language by which a translation is analysed: its own, or the default one if the site no longer has that.

@@ -1,16 +1,14 @@
 //! A field of an index: where its values come from, what they become, and who may search them.
 
-use std::sync::Arc;
-
 use schemars::JsonSchema;
 use serde::Deserialize;
+use serde_json::json;
 
-use super::FieldLayout;
-use crate::access::Account;
-use crate::config::{Json, Name, Problems, Source};
+use super::{FieldLayout, Property, Scope, Surroundings, Wanted};
+use crate::access::{Account, Principal};
+use crate::config::{Json, Name, Problems, Source, did_you_mean};
 use crate::data::{DataType, PropertyPath, Value};
 use crate::entity::Extent;
-use crate::model::{Bundle, Field, Model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -31,6 +29,9 @@ struct FieldKeys {
     r#type: Kind,
     /// Where the values come from, such as `tags.entity.name`. By default, the field of the same name.
     path: Option<PropertyPath>,
+    /// The settings of a property that a processor adds.
+    #[serde(default, rename = "configuration")]
+    _configuration: Json,
     /// How many times a word in this text field counts.
     boost: Option<f32>,
     /// Whether searches can count its values.
@@ -38,30 +39,22 @@ struct FieldKeys {
     facet: bool,
 }
 
-pub(super) struct IndexField {
+pub struct IndexField {
     pub name: Name,
     pub kind: Kind,
-    pub path: PropertyPath,
     pub boost: f32,
     pub facet: bool,
-    /// Every field that the path may read.
-    reads: Vec<Arc<Field>>,
-    /// The bundles that the path may enter, of those that visitors can see.
-    pub enters: Vec<Arc<Bundle>>,
+    pub property: Property,
 }
 
 impl IndexField {
     const MAX_BOOST: f32 = 1000.0;
+    /// They cannot change how an entity is shown, except for roles, which count through the reader's permissions.
+    const IRRELEVANT_FOLDERS: &[&str] = &["indexes/", "menus/", "roles/"];
 
-    pub fn compile(
-        name: &str,
-        source: &Source,
-        (model, bundles): (&Model, &[Arc<Bundle>]),
-        visitor: &Account,
-        problems: &mut Problems,
-    ) -> Option<Self> {
+    pub(super) fn compile(name: &str, source: &Source, scope: &Scope, problems: &mut Problems) -> Option<Self> {
         let name = problems.check(&source.place, Name::checked(name));
-        let FieldKeys { r#type: kind, path, boost, facet } = source.decode(problems)?;
+        let FieldKeys { r#type: kind, path, boost, facet, .. } = source.decode(problems)?;
         if boost.is_some() && kind != Kind::Text {
             problems.error(&source.place.key("boost"), "only a field of type text has a boost");
         } else if boost.is_some_and(|boost| !(boost > 0.0 && boost <= Self::MAX_BOOST)) {
@@ -71,44 +64,67 @@ impl IndexField {
             problems.error(&source.place.key("facet"), "a text field cannot be a facet; use the type string");
         }
         // Without a bundle every path is wrong, which would only bury the fault in `sources`.
-        let name = name.filter(|_| !bundles.is_empty())?;
+        let name = name.filter(|_| !scope.bundles.is_empty())?;
         let place = if path.is_some() { source.place.key("path") } else { source.place.clone() };
         let path = path.unwrap_or_else(|| PropertyPath::from_iter([(&name).into()]));
-        let end = problems.check(&place, model.resolve(bundles, &path))?;
-        if !kind.takes(end.data_type) {
-            let (found, kind) = (format!("{:?}", end.data_type).to_lowercase(), format!("{kind:?}").to_lowercase());
+        let wanted = Wanted { path: &path, place: &place, configuration: &source.get("configuration") };
+        let property = scope.property(&wanted, problems)?;
+        if let Some(found) = property.data_type.filter(|found| !kind.takes(*found)) {
+            let (found, kind) = (format!("{found:?}").to_lowercase(), format!("{kind:?}").to_lowercase());
             problems.error(&source.place.key("type"), format!("\"{path}\" gives {found} values, which are not {kind}"));
         }
-        let targets = end.fields.iter().filter_map(|field| field.target.as_ref()).flat_map(|to| model.targets(to));
-        let enters = targets.filter(|bundle| sees_published(visitor, bundle)).cloned().collect();
-        Some(Self { name, kind, path, boost: boost.unwrap_or(1.0), facet, reads: end.fields, enters })
+        Some(Self { name, kind, boost: boost.unwrap_or(1.0), facet, property })
+    }
+
+    /// The field with this name, for a processor whose settings name it.
+    pub fn find<'a>(fields: &'a mut [Self], name: &str) -> Result<&'a mut Self, String> {
+        let hint = did_you_mean(name, fields.iter().map(|field| &field.name));
+        fields.iter_mut().find(|field| field.name == name).ok_or(format!("the index has no field {name:?}{hint}"))
     }
 
     /// Whether the account could load every value that the index has for this field, on items that it can see.
+    ///
+    /// Every account has a visitor's rights, so only what [`Self::read_as`] adds to those needs checking.
     pub fn is_open_to(&self, account: &Account) -> bool {
-        self.reads.iter().all(|field| account.can_view_field(field))
-            && self.enters.iter().all(|bundle| sees_published(account, bundle))
+        self.property.reads.iter().all(|field| account.can_view_field(field))
+            && self.property.requires.iter().all(|required| account.has_rights_of(required))
     }
 
-    /// Whether the account can read the field, and the bundles on its path whose unpublished entities it sees.
-    pub fn as_seen_by(&self, account: &Account, model: &Model) -> (bool, Vec<String>) {
-        let targets = self.reads.iter().filter_map(|field| field.target.as_ref());
-        let bundles = targets.flat_map(|target| model.targets(target));
-        let unguarded = bundles.filter(|bundle| account.visibility(bundle).unpublished == Extent::Any);
-        (self.is_open_to(account), unguarded.map(ToString::to_string).collect())
+    /// The entity type whose ids the values are, if they are ids.
+    pub fn target_type(&self) -> Option<&Name> {
+        self.property.target_type.as_ref().filter(|_| self.kind == Kind::String)
     }
 
-    pub fn follows_references(&self) -> bool {
-        self.reads.iter().any(|field| field.target.is_some())
+    /// The account whose view is indexed: the least that may search the field. A query can leave out a hidden field,
+    /// but not one hidden value of a field.
+    pub(super) fn read_as(&self, visitor: &Account) -> Account {
+        self.property.requires.first().unwrap_or(visitor).revealing(&self.property.reads)
     }
 
-    pub fn layout(&self) -> FieldLayout {
+    /// All of the configuration, outside the index's own file, that can change the field's values.
+    pub(super) fn fingerprint(&self, site: &Surroundings) -> Json {
+        let Property { reads, referrers, is_stored, depends_on, .. } = &self.property;
+        let account = self.read_as(&site.roles.account(Principal::Visitor));
+        let targets = reads.iter().filter_map(|field| field.target.as_ref());
+        let entered = targets.flat_map(|target| site.model.bundles_of(&target.entity_type));
+        // Only the exceptions, so that one more public bundle changes nothing.
+        let unusual = entered.chain(referrers.iter().map(|(bundle, _)| bundle)).filter_map(|bundle| {
+            let seen = account.visibility(bundle);
+            let extents = [seen.published == Extent::Any, seen.unpublished == Extent::Any];
+            (extents != [true, false]).then(|| json!([bundle.to_string(), extents]))
+        });
+        let fields = reads.iter().map(|field| json!([format!("{:?}", field.id), field.name, field.document]));
+        let presentation = (!is_stored).then(|| {
+            let counts = |file: &str| !Self::IRRELEVANT_FOLDERS.iter().any(|folder| file.starts_with(folder));
+            let documents = site.configuration.documents().filter(|(file, _)| counts(file));
+            json!([Vec::from_iter(documents), account.permissions_key().to_string()])
+        });
+        json!([Vec::from_iter(fields), Vec::from_iter(unusual), presentation, depends_on])
+    }
+
+    pub(super) fn layout(&self) -> FieldLayout {
         FieldLayout { name: self.name.clone(), kind: self.kind, facet: self.facet }
     }
-}
-
-fn sees_published(account: &Account, bundle: &Bundle) -> bool {
-    account.visibility(bundle).published == Extent::Any
 }
 
 impl Kind {

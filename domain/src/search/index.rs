@@ -11,12 +11,12 @@ use sha2::{Digest, Sha256};
 
 use super::field::IndexField;
 use super::processor::Pipeline;
-use super::{FieldLayout, Kind, Layout, Processor};
+use super::{FieldLayout, Kind, Layout, Processor, Scope, Surroundings};
 use crate::access::Account;
-use crate::config::{Configuration, Json, Label, Name, Problems, Source, did_you_mean};
+use crate::config::{Json, Label, Name, Problems, Source, did_you_mean};
 use crate::content::Error;
 use crate::entity::ChangeLog;
-use crate::model::{Bundle, Model};
+use crate::model::Bundle;
 use crate::plugin::{Discovery, Manager};
 
 pub struct Indexes(IndexMap<Name, Arc<Index>>);
@@ -48,19 +48,12 @@ struct IndexKeys {
 const ITEM_FORMAT: u32 = 1;
 
 impl Indexes {
-    /// `visitor` decides how much of a referenced entity is indexed.
-    pub fn compile(
-        configuration: &Configuration,
-        model: &Model,
-        visitor: &Account,
-        discovery: &mut Discovery,
-        problems: &mut Problems,
-    ) -> Self {
+    pub fn compile(site: Surroundings, discovery: &mut Discovery, problems: &mut Problems) -> Self {
         let processors = discovery.manager(&(), problems);
         let mut indexes = IndexMap::new();
-        for (name, file) in configuration.folder("indexes") {
+        for (name, file) in site.configuration.folder("indexes") {
             let id = problems.check(&file.place, Name::checked(name)).unwrap_or_else(|| name.into());
-            let index = Index::compile(id.clone(), &file, model, visitor, &processors, problems);
+            let index = Index::compile(id.clone(), &file, site, &processors, problems);
             if indexes.insert(id, Arc::new(index)).is_some() {
                 problems.error(&file.place, format!("another file defines the index {name:?}"));
             }
@@ -82,8 +75,7 @@ impl Index {
     fn compile(
         id: Name,
         file: &Source,
-        model: &Model,
-        visitor: &Account,
+        site: Surroundings,
         processors: &Manager<dyn Processor>,
         problems: &mut Problems,
     ) -> Self {
@@ -93,7 +85,8 @@ impl Index {
             problems.error(&sources, "name what to index, such as [node.article]");
         }
         let named = keys.sources.iter().enumerate();
-        let named = named.filter_map(|(place, name)| problems.check(&sources.index(place), model.find_bundles(name)));
+        let named =
+            named.filter_map(|(place, name)| problems.check(&sources.index(place), site.model.find_bundles(name)));
         let mut bundles: Vec<_> = named.flatten().collect();
         bundles.sort_by_key(|bundle| bundle.index);
         bundles.dedup_by_key(|bundle| bundle.index);
@@ -102,18 +95,17 @@ impl Index {
         if written.is_empty() {
             problems.error(&file.place.key("fields"), "name at least one field, such as title: { type: text }");
         }
-        let compile =
-            |(name, source): &(&str, Source)| IndexField::compile(name, source, (model, &bundles), visitor, problems);
+        let pipeline = Pipeline::compile(&file.get("processors"), processors, problems);
+        let scope = Scope { site, bundles: &bundles, pipeline: &pipeline };
+        let compile = |(name, source): &(&str, Source)| IndexField::compile(name, source, &scope, problems);
         let mut fields: Vec<_> = written.iter().filter_map(compile).collect();
         // Reordering keys makes no new configuration, so it must make no other index.
         fields.sort_by(|a, b| a.name.cmp(&b.name));
+        pipeline.prepare(&file.get("processors"), &mut fields, &scope, problems);
         let field_layouts: Arc<[_]> = fields.iter().map(IndexField::layout).collect();
-        let pipeline = Pipeline::compile(&file.get("processors"), processors, &field_layouts, problems);
 
-        let entered: Vec<_> = fields.iter().flat_map(|field| &field.enters).map(ToString::to_string).collect();
-        // Values behind a reference are indexed as a visitor sees them, so they change with a visitor's permissions.
-        let seen: Vec<_> = fields.iter().map(|field| field.as_seen_by(visitor, model)).collect();
-        let mut definition = json!([ITEM_FORMAT, file.value, entered, seen]);
+        let fingerprints: Vec<_> = fields.iter().map(|field| field.fingerprint(&site)).collect();
+        let mut definition = json!([ITEM_FORMAT, file.value, fingerprints, pipeline.definitions]);
         definition.sort_all_objects();
         let digest = Sha256::digest(definition.to_string());
         let label = keys.label.unwrap_or_else(|| Label::from_name(&id));

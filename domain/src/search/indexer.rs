@@ -133,6 +133,7 @@ impl Job<'_> {
         });
         let own = changed.clone().filter(|change| self.index.covers(&change.entity_type, &change.bundle));
         let mut stale: BTreeSet<EntityId> = own.map(|change| change.id).collect();
+        stale.extend(self.index.referred_to(changed.clone(), &*self.corpus.loader).await?);
         let changed: Vec<_> = changed.map(|change| change.id).collect();
         stale.extend(self.writer.dependents(&changed).await?);
         for ids in Vec::from_iter(stale).chunks(BATCH) {

@@ -14,6 +14,7 @@ mod indexer;
 mod keys;
 mod processor;
 mod processors;
+mod property;
 mod searcher;
 
 use std::sync::Arc;
@@ -24,12 +25,13 @@ pub use self::backend::{
     SearchBackend,
 };
 pub use self::criterion::{Criterion, Operator};
-pub use self::field::Kind;
+pub use self::field::{IndexField, Kind};
 pub use self::index::{Index, Indexes};
 pub use self::indexer::{Corpus, CorpusSource, Indexer};
 pub use self::keys::{Conjunction, Keys};
 pub use self::processor::{Processor, ProcessorKeys, Stage};
 pub use self::processors::register;
+pub use self::property::{Property, Scope, Surroundings, Values, Wanted};
 pub use self::searcher::{Facet, Hit, Request, Results, Searcher};
 use crate::config::Name;
 use crate::content;

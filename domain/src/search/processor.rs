@@ -1,14 +1,16 @@
 //! The plugin type of search processors, and the order in which an index runs them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use super::{FieldLayout, Keys, Text, Token, analysis};
-use crate::config::{Name, Problems, Source};
+use super::{IndexField, Keys, Property, Scope, Text, Token, Wanted, analysis};
+use crate::config::{Json, Name, Place, Problems, Source};
 use crate::content::View;
+use crate::data::Value;
 use crate::language::Langcode;
 use crate::plugin::Manager;
 use crate::plugin_type;
@@ -20,9 +22,24 @@ pub trait Processor: Send + Sync {
         &[]
     }
 
+    /// In `add_properties`: one of the `properties` in its definition. It gives nothing only if it adds an error.
+    fn property(&self, wanted: &Wanted, _scope: &Scope, problems: &mut Problems) -> Option<Property> {
+        problems.error(wanted.place, format!("the processor that lists \"{}\" does not implement it", wanted.path));
+        None
+    }
+
+    /// In `pre_index_save`, once for each configuration: checks its settings, which stand at `place`, against the
+    /// index, and may change the fields.
+    fn prepare(&self, _fields: &mut [IndexField], _scope: &Scope, _place: &Place, _problems: &mut Problems) {}
+
     /// In `alter_items`: whether the translation belongs in the index.
     fn accepts(&self, _view: &View) -> bool {
         true
+    }
+
+    /// In `preprocess_index`: what the item's score is multiplied by. `values` has the fields that are not text.
+    fn boost(&self, _view: &View, _values: &BTreeMap<&Name, Vec<Value>>) -> f64 {
+        1.0
     }
 
     /// In `preprocess_index`, before any text is divided into words.
@@ -49,11 +66,19 @@ plugin_type!(Processor {
 pub struct ProcessorKeys {
     /// The stages that it takes part in, each with its weight there. Lighter processors run first.
     pub stages: BTreeMap<Stage, i32>,
+    /// The properties that it adds, each of which a field's path can start with.
+    pub properties: Vec<Name>,
+    /// It runs in every index, listed or not.
+    pub locked: bool,
+    /// An interface that lets people choose processors should not offer it.
+    pub hidden: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Stage {
+    AddProperties,
+    PreIndexSave,
     AlterItems,
     PreprocessIndex,
     PreprocessQuery,
@@ -61,9 +86,16 @@ pub enum Stage {
 }
 
 /// The processors of one index, by weight and then by id.
-pub(super) struct Pipeline(Vec<Step>);
+pub(super) struct Pipeline {
+    steps: Vec<Step>,
+    /// The id of the processor behind each added property, whether or not the index has it.
+    offers: Vec<(Name, Name)>,
+    /// What the processors are defined as, which an extension can alter.
+    pub definitions: Vec<Json>,
+}
 
 struct Step {
+    id: Name,
     stage: Stage,
     weight: i32,
     processor: Arc<dyn Processor>,
@@ -73,25 +105,19 @@ struct Step {
 const WEIGHTS: &[&str] = &["weights"];
 
 impl Pipeline {
-    pub fn compile(
-        source: &Source,
-        manager: &Manager<dyn Processor>,
-        fields: &[FieldLayout],
-        problems: &mut Problems,
-    ) -> Self {
-        let mut steps = Vec::new();
+    pub fn compile(source: &Source, manager: &Manager<dyn Processor>, problems: &mut Problems) -> Self {
+        let (mut steps, mut definitions) = (Vec::new(), Vec::new());
         let mut entries = source.entries(problems);
+        let locked = manager.definitions().filter(|definition| definition.details.locked);
+        entries.extend(locked.map(|definition| (definition.id.as_str(), source.get(&definition.id))));
         entries.sort_by_key(|(id, _)| *id);
+        entries.dedup_by_key(|(id, _)| *id);
         for (id, written) in entries {
             let (_, settings) = written.partition(WEIGHTS, problems);
             let settings = Source { value: &settings, place: written.place.clone(), siblings: WEIGHTS };
             let processor = manager.create(id, &settings, problems);
             let Some((processor, definition)) = processor.zip(manager.definition(id)) else { continue };
-            for name in processor.named_fields() {
-                if !fields.iter().any(|field| field.name == *name && field.kind == super::Kind::Text) {
-                    problems.error(&written.place, format!("the index has no text field {name:?}"));
-                }
-            }
+            definitions.push(json!([id, definition.implementation, definition.defaults, definition.details]));
             let mut stages = definition.details.stages.clone();
             for (name, weight) in written.get("weights").entries(problems) {
                 match serde_json::from_value(name.into()).ok().and_then(|stage: Stage| stages.get_mut(&stage)) {
@@ -100,17 +126,51 @@ impl Pipeline {
                 }
             }
             steps.extend(stages.into_iter().map(|(stage, weight)| Step {
+                id: id.into(),
                 stage,
                 weight,
                 processor: processor.clone(),
             }));
         }
         steps.sort_by_key(|step| step.weight);
-        Self(steps)
+        let offers = manager.definitions().flat_map(|definition| {
+            definition.details.properties.iter().map(|property| (property.clone(), definition.id.clone()))
+        });
+        Self { steps, offers: offers.collect(), definitions }
+    }
+
+    /// Runs `pre_index_save`, and checks the fields that the processors in `source` name.
+    pub fn prepare(&self, source: &Source, fields: &mut [IndexField], scope: &Scope, problems: &mut Problems) {
+        let mut checked = BTreeSet::new();
+        for Step { id, stage, processor, .. } in &self.steps {
+            let place = source.place.key(id);
+            if *stage == Stage::PreIndexSave {
+                processor.prepare(fields, scope, &place, problems);
+            }
+            if !checked.insert(id) {
+                continue;
+            }
+            for name in processor.named_fields() {
+                if !fields.iter().any(|field| field.name == *name && field.kind == super::Kind::Text) {
+                    problems.error(&place, format!("the index has no text field {name:?}"));
+                }
+            }
+        }
+    }
+
+    /// The lightest processor of the index that adds this property.
+    pub fn adder(&self, property: &str) -> Option<&dyn Processor> {
+        let adds = |step: &&Step| self.offers.iter().any(|(name, id)| name == property && *id == step.id);
+        self.steps.iter().filter(|step| step.stage == Stage::AddProperties).find(adds).map(|step| &*step.processor)
+    }
+
+    /// The id of a processor of the site that adds this property.
+    pub fn would_add(&self, property: &str) -> Option<&Name> {
+        self.offers.iter().find(|(name, _)| name == property).map(|(_, id)| id)
     }
 
     pub fn stage(&self, stage: Stage) -> impl Iterator<Item = &dyn Processor> {
-        self.0.iter().filter(move |step| step.stage == stage).map(|step| &*step.processor)
+        self.steps.iter().filter(move |step| step.stage == stage).map(|step| &*step.processor)
     }
 
     pub fn analyze_value(&self, field: &Name, mut plain: String, language: &Langcode) -> Text {

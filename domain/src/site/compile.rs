@@ -125,9 +125,15 @@ impl<A> Compiler<A> {
         });
         permissions.define_all(super::PERMISSIONS);
         let roles = Roles::compile(documents, &model, permissions, found);
-        let visitor = roles.account(Principal::Visitor);
-        paths.set_visitor(&visitor);
-        let indexes = Arc::new(search::Indexes::compile(documents, &model, &visitor, &mut discovery, found));
+        paths.set_visitor(&roles.account(Principal::Visitor));
+        let surroundings = search::Surroundings {
+            configuration: documents,
+            model: &model,
+            roles: &roles,
+            displays: &displays,
+            origin: &editorial.origin,
+        };
+        let indexes = Arc::new(search::Indexes::compile(surroundings, &mut discovery, found));
         let plugins = discovery.finish(found);
 
         active.field_ids = model.field_ids().clone();
