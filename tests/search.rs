@@ -2,7 +2,9 @@
 
 mod indexing;
 mod processors;
+mod rebuilding;
 mod relevance;
+mod status;
 
 use serde_json::{Value, json};
 

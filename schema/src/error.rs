@@ -32,6 +32,8 @@ pub enum Code {
     Conflict,
     /// A passing fault: the same request may succeed later.
     Unavailable,
+    /// The change to the entity `extensions.id` is saved, but the wait for the search indexes ran out.
+    NotYetSearchable,
     Internal,
 }
 
@@ -51,6 +53,7 @@ impl Code {
             Self::NotFound => "NOT_FOUND",
             Self::Conflict => "CONFLICT",
             Self::Unavailable => "UNAVAILABLE",
+            Self::NotYetSearchable => "NOT_YET_SEARCHABLE",
             Self::Internal => "INTERNAL",
         }
     }

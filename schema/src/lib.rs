@@ -11,6 +11,7 @@ mod error;
 pub mod execution;
 mod icon;
 mod icon_field;
+mod indexes;
 mod media;
 mod menu;
 mod plugins;
@@ -57,6 +58,7 @@ impl Api {
         subscription::add(&mut schema, site);
         configuration::add(&mut schema, site);
         search::add(&mut schema, site);
+        indexes::add(&mut schema);
         icon::add(&mut schema);
         plugins::add(&mut schema);
         let (builder, inputs) = schema.finish()?;

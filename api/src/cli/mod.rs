@@ -5,6 +5,7 @@ mod config;
 mod demo;
 mod icons;
 mod import;
+mod index;
 mod init;
 mod output;
 mod plugins;
@@ -67,6 +68,11 @@ enum Command {
     },
     /// List icon packs, or list or search icons
     Icons(icons::Options),
+    /// Show how the search indexes are doing, or rebuild them, also beside a running server
+    Index {
+        #[command(subcommand)]
+        command: Option<index::Command>,
+    },
     /// Bring content in from a file
     #[command(subcommand)]
     Import(import::Command),
@@ -100,6 +106,7 @@ impl Command {
             Self::Schema { files } => schema::run(&site, files.as_deref(), output)?,
             Self::Plugins { plugin_type } => plugins::run(&site, plugin_type.as_deref(), output)?,
             Self::Icons(options) => icons::run(&site, &options, output)?,
+            Self::Index { command } => index::run(command, &site, output).await?,
             Self::Users(command) => command.run(&site, output).await?,
             Self::Import(command) => return command.run(&site, output).await,
         }

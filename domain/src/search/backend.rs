@@ -4,13 +4,11 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::{Error, Keys, Kind, Token};
+use super::{Checkpoint, Error, Keys, Kind, Token};
 use crate::config::Name;
 use crate::data::{EntityId, Key, Value};
-use crate::entity::Position;
 use crate::language::Langcode;
 
 /// Keeps indexes, which several processes may share.
@@ -18,28 +16,47 @@ use crate::language::Langcode;
 /// An index is a copy that can always be made again: one that is missing or damaged is simply not there.
 #[async_trait]
 pub trait SearchBackend: Send + Sync {
-    /// That of the last commit. Once any process can read it, searches in every process show that commit.
-    async fn checkpoint(&self, layout: &Layout) -> Result<Option<Checkpoint>, Error>;
+    /// Whatever its signature. Once any process can read it, searches in every process show that commit.
+    ///
+    /// Every search asks for it, so it must be cheap.
+    async fn last_commit(&self, index: &Name) -> Result<Option<Commit>, Error>;
 
     /// Answers from one commit, scoring by BM25F. Items outside the audience affect nothing, not even scores.
     ///
-    /// If there is no index with the layout's signature, it may wait a few seconds for one before [`Error::Building`].
+    /// Without an index of the layout's signature it fails with [`Error::Building`]. One that has been replaced goes on
+    /// answering for a few seconds, for searches that had already chosen it.
     async fn search(&self, layout: &Layout, query: &Query) -> Result<Found, Error>;
 
     /// The index's one writer, or nothing while someone else holds it. Dropping it, or dying, lets go.
     async fn writer(&self, layout: &Layout) -> Result<Option<Box<dyn IndexWriter>>, Error>;
+
+    async fn note(&self, index: &Name, note: Note) -> Result<Option<String>, Error>;
+
+    /// Replaces a note. It needs neither the writer nor an index that exists.
+    async fn leave_note(&self, index: &Name, note: Note, text: String) -> Result<(), Error>;
+
+    /// Removes all other indexes with their notes, except those that someone is writing.
+    async fn retain(&self, indexes: Vec<Name>) -> Result<(), Error>;
 }
 
 /// Changes one index. Nothing that it does shows before a commit. After an error it is only fit to be dropped.
 #[async_trait]
 pub trait IndexWriter: Send + Sync {
-    /// Starts an empty index, which takes the place of the present one at the next commit.
+    /// A further writer under the same right, so that one can keep the present index up while another has restarted.
+    ///
+    /// At most one of them writes the present index, and at most one has restarted and not yet committed.
+    fn beside(&self, layout: &Layout) -> Box<dyn IndexWriter>;
+
+    /// Whether the right still holds and nothing else has touched the index. If not, the next writer finds out more.
+    async fn is_sound(&self) -> bool;
+
+    /// Starts an empty index, which takes the place of the present one at this writer's next commit.
     async fn restart(&mut self) -> Result<(), Error>;
 
     /// Removes every item of these entities, and then adds `items`.
     async fn replace(&mut self, entities: &[EntityId], items: Vec<Item>) -> Result<(), Error>;
 
-    /// The entities with a committed item that read one of these.
+    /// The entities with an item that read one of these: a committed item or, after a restart, any added since.
     async fn dependents(&self, entities: &[EntityId]) -> Result<Vec<EntityId>, Error>;
 
     async fn commit(&mut self, checkpoint: Checkpoint) -> Result<(), Error>;
@@ -61,12 +78,19 @@ pub struct FieldLayout {
     pub facet: bool,
 }
 
-/// How far an index has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Checkpoint {
-    /// The version of the configuration by which its items were made.
-    pub configuration: u64,
-    pub position: Position,
+#[derive(Clone, Debug, PartialEq)]
+pub struct Commit {
+    pub checkpoint: Arc<Checkpoint>,
+    pub items: u64,
+}
+
+/// A short text beside an index, by which processes tell each other of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// The last request for a rebuild.
+    Request,
+    /// What the writer is doing.
+    Activity,
 }
 
 /// One translation of an entity, ready to be stored.

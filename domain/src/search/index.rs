@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
-use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use indexmap::IndexMap;
+use parking_lot::Mutex;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use serde_json::json;
-use sha2::{Digest, Sha256};
 
+use super::definition::Definition;
 use super::field::IndexField;
 use super::processor::Pipeline;
+use super::stand_in::StandIn;
 use super::{FieldLayout, Kind, Layout, Processor, Scope, Surroundings};
-use crate::access::Account;
-use crate::config::{Json, Label, Name, Problems, Source, did_you_mean};
+use crate::access::{Account, Roles};
+use crate::config::{Configuration, Json, Label, Name, Problems, Source, did_you_mean};
 use crate::content::Error;
+use crate::display::Displays;
 use crate::entity::ChangeLog;
-use crate::model::Bundle;
+use crate::model::{Bundle, Model};
 use crate::plugin::{Discovery, Manager};
 
 pub struct Indexes(IndexMap<Name, Arc<Index>>);
@@ -28,8 +29,22 @@ pub struct Index {
     pub(super) fields: Vec<IndexField>,
     pub(super) pipeline: Pipeline,
     field_layouts: Arc<[FieldLayout]>,
-    /// Differs between two indexes if one's items cannot answer the other's queries.
-    digest: String,
+    pub(super) definition: Definition,
+    pub(super) context: Arc<Context>,
+    /// Set if this is an earlier definition, which answers while its successor is being built.
+    pub(super) stand_in: Option<StandIn>,
+    /// The digest of the last such definition that was met, and what could be made of it.
+    pub(super) predecessor: Mutex<Option<(String, Option<Arc<Index>>)>>,
+}
+
+/// What an index's file is compiled against. It is kept, to compile an earlier definition in the same way.
+pub(super) struct Context {
+    configuration: Configuration,
+    pub model: Arc<Model>,
+    roles: Arc<Roles>,
+    displays: Arc<Displays>,
+    origin: String,
+    processors: Manager<dyn Processor>,
 }
 
 /// A file in `indexes/`.
@@ -44,16 +59,20 @@ struct IndexKeys {
     processors: Json,
 }
 
-/// Raise it when the same content would give other items, so that existing indexes are built again.
-const ITEM_FORMAT: u32 = 1;
-
 impl Indexes {
     pub fn compile(site: Surroundings, discovery: &mut Discovery, problems: &mut Problems) -> Self {
-        let processors = discovery.manager(&(), problems);
+        let context = Arc::new(Context {
+            configuration: site.configuration.clone(),
+            model: site.model.clone(),
+            roles: site.roles.clone(),
+            displays: site.displays.clone(),
+            origin: site.origin.into(),
+            processors: discovery.manager(&(), problems),
+        });
         let mut indexes = IndexMap::new();
         for (name, file) in site.configuration.folder("indexes") {
             let id = problems.check(&file.place, Name::checked(name)).unwrap_or_else(|| name.into());
-            let index = Index::compile(id.clone(), &file, site, &processors, problems);
+            let index = Index::compile(id.clone(), &file, &context, problems);
             if indexes.insert(id, Arc::new(index)).is_some() {
                 problems.error(&file.place, format!("another file defines the index {name:?}"));
             }
@@ -69,24 +88,24 @@ impl Indexes {
         let unknown = || Error::BadInput(format!("there is no index {id:?}{}", did_you_mean(id, self.0.keys())));
         self.0.get(id).ok_or_else(unknown)
     }
+
+    /// Every index, or the one that is named.
+    pub fn all_or(&self, id: Option<&str>) -> Result<Vec<&Arc<Index>>, Error> {
+        id.map_or_else(|| Ok(self.iter().collect()), |id| Ok(vec![self.find(id)?]))
+    }
 }
 
 impl Index {
-    fn compile(
-        id: Name,
-        file: &Source,
-        site: Surroundings,
-        processors: &Manager<dyn Processor>,
-        problems: &mut Problems,
-    ) -> Self {
+    pub(super) fn compile(id: Name, file: &Source, context: &Arc<Context>, problems: &mut Problems) -> Self {
+        let Context { configuration, model, roles, displays, origin, processors } = &**context;
+        let site = Surroundings { configuration, model, roles, displays, origin };
         let keys: IndexKeys = file.decode(problems).unwrap_or_default();
         let sources = file.place.key("sources");
         if keys.sources.is_empty() {
             problems.error(&sources, "name what to index, such as [node.article]");
         }
         let named = keys.sources.iter().enumerate();
-        let named =
-            named.filter_map(|(place, name)| problems.check(&sources.index(place), site.model.find_bundles(name)));
+        let named = named.filter_map(|(place, name)| problems.check(&sources.index(place), model.find_bundles(name)));
         let mut bundles: Vec<_> = named.flatten().collect();
         bundles.sort_by_key(|bundle| bundle.index);
         bundles.dedup_by_key(|bundle| bundle.index);
@@ -104,16 +123,14 @@ impl Index {
         pipeline.prepare(&file.get("processors"), &mut fields, &scope, problems);
         let field_layouts: Arc<[_]> = fields.iter().map(IndexField::layout).collect();
 
-        let fingerprints: Vec<_> = fields.iter().map(|field| field.fingerprint(&site)).collect();
-        let mut definition = json!([ITEM_FORMAT, file.value, fingerprints, pipeline.definitions]);
-        definition.sort_all_objects();
-        let digest = Sha256::digest(definition.to_string());
+        let definition = Definition::new(file.value, &fields, &scope);
         let label = keys.label.unwrap_or_else(|| Label::from_name(&id));
-        Self { id, label, bundles, fields, pipeline, field_layouts, digest: BASE64_STANDARD_NO_PAD.encode(digest) }
+        let (context, stand_in, predecessor) = (context.clone(), None, Mutex::default());
+        Self { id, label, bundles, fields, pipeline, field_layouts, definition, context, stand_in, predecessor }
     }
 
     pub(super) fn layout(&self, log: &dyn ChangeLog) -> Layout {
-        let signature = format!("{} {}", self.digest, log.identity());
+        let signature = format!("{} {}", self.definition.digest, log.identity());
         Layout { index: self.id.clone(), signature, fields: self.field_layouts.clone() }
     }
 
@@ -121,13 +138,15 @@ impl Index {
         self.bundles.iter().any(|known| known.entity_type.id == *entity_type && known.id == *bundle)
     }
 
+    /// Each with its place. A query must reach fields only through this, which leaves out those that a stand-in closes.
+    pub(super) fn usable_fields(&self) -> impl Iterator<Item = (usize, &IndexField)> {
+        let is_closed = |field: &IndexField| self.stand_in.as_ref().is_some_and(|it| it.closed.contains(&field.name));
+        self.fields.iter().enumerate().filter(move |(_, field)| !is_closed(field))
+    }
+
     /// The text fields that an account may search, each with its place.
     pub(super) fn text_fields(&self, account: &Account) -> Vec<(usize, &IndexField)> {
-        self.fields
-            .iter()
-            .enumerate()
-            .filter(|(_, field)| field.kind == Kind::Text && field.is_open_to(account))
-            .collect()
+        self.usable_fields().filter(|(_, field)| field.kind == Kind::Text && field.is_open_to(account)).collect()
     }
 
     /// The field that an account wants to use as a `role`, among those that `fit` it.
@@ -138,10 +157,17 @@ impl Index {
         fits: fn(&IndexField) -> bool,
         account: &Account,
     ) -> Result<(usize, &IndexField), Error> {
-        let fitting = || self.fields.iter().enumerate().filter(|(_, field)| fits(field));
+        let fitting = || self.usable_fields().filter(|(_, field)| fits(field));
         match fitting().find(|(_, field)| field.name == name) {
             Some(found) if found.1.is_open_to(account) => Ok(found),
             Some(_) => Err(account.deny(format!("use the {role} {name:?}")).into()),
+            None if let Some(successor) = self.stand_in.as_ref().and_then(|it| it.successor.upgrade()) => {
+                successor.field_for(role, name, fits, account)?;
+                Err(Error::Unavailable(format!(
+                    "the index {:?} is being rebuilt, and has the {role} {name:?} once that is done",
+                    self.id
+                )))
+            }
             None => {
                 let open = fitting().filter(|(_, field)| field.is_open_to(account)).map(|(_, field)| &field.name);
                 Err(Error::BadInput(format!(

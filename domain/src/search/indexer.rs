@@ -1,17 +1,18 @@
-//! Brings indexes up to a position in the change log, one step at a time. Whoever drives it keeps the time.
+//! Brings indexes up to a position in the change log, one short step at a time. Whoever drives it does the waiting.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
-use futures_util::future::join_all;
 
-use super::{Checkpoint, Error, Index, IndexWriter, Indexes, Item, Layout, SearchBackend};
+use super::status::Activity;
+use super::upkeep::{Turn, Upkeep};
+use super::{Error, Index, Indexes, Note, SearchBackend};
 use crate::access::Account;
-use crate::config::{Json, JsonMap};
-use crate::content::{self, Paging, Reader};
-use crate::data::EntityId;
-use crate::entity::{Batcher, Change, ChangeLog, Entity, Follower, Loader, Operation, Position, StoreError, Subject};
+use crate::config::Name;
+use crate::content::Reader;
+use crate::entity::{ChangeLog, EntityStore, Loader, Position, StoreError};
 
 /// What indexing needs of one configuration.
 pub struct Corpus {
@@ -20,6 +21,7 @@ pub struct Corpus {
     /// Sees everything.
     pub reader: Reader,
     pub loader: Arc<dyn Loader>,
+    pub store: Arc<dyn EntityStore>,
     pub visitor: Account,
 }
 
@@ -28,7 +30,7 @@ pub trait CorpusSource: Send + Sync {
     /// By the configuration that this process runs.
     fn corpus(&self) -> Corpus;
 
-    /// Takes up the active configuration, if another process has changed it.
+    /// Takes up what other processes have changed: content, and the active configuration.
     async fn refresh(&self) -> Result<(), StoreError>;
 }
 
@@ -37,154 +39,107 @@ pub struct Indexer {
     source: Arc<dyn CorpusSource>,
     log: Arc<dyn ChangeLog>,
     backend: Arc<dyn SearchBackend>,
-    writers: Vec<(Layout, Box<dyn IndexWriter>)>,
+    held: HashMap<Name, Upkeep>,
+    failed: HashMap<Name, (Instant, Error)>,
+    /// The version of the configuration whose removed indexes are gone.
+    pruned: u64,
 }
 
-/// One index, by one configuration.
-struct Job<'a> {
-    indexer: &'a Indexer,
-    corpus: &'a Corpus,
-    index: &'a Index,
-    writer: &'a mut dyn IndexWriter,
+/// Where a step has left the indexes.
+pub struct Stride {
+    /// Whether every change up to the target is searchable, and no index is due to be rebuilt.
+    pub has_arrived: bool,
+    /// Whether the next step has work to do at once.
+    pub is_busy: bool,
+    /// That of an index that failed. It holds up no other, and is taken up from its last commit after a rest.
+    pub error: Option<Error>,
 }
 
-/// How many entities are in memory at once.
-const BATCH: usize = 500;
+const REST_AFTER_FAILURE: Duration = Duration::from_secs(2);
 
 impl Indexer {
     pub fn new(source: Arc<dyn CorpusSource>, log: Arc<dyn ChangeLog>, backend: Arc<dyn SearchBackend>) -> Self {
-        Self { source, log, backend, writers: Vec::new() }
+        Self { source, log, backend, held: HashMap::new(), failed: HashMap::new(), pruned: 0 }
     }
 
     pub fn log(&self) -> &Arc<dyn ChangeLog> {
         &self.log
     }
 
-    /// Takes each index a step towards `target`, and tells whether every change up to there is now searchable.
-    ///
-    /// An index that fails does not hold up the others. It is taken up from its last commit at the next step.
-    pub async fn step(&mut self, target: Position) -> Result<bool, Error> {
+    /// Gives each index its new changes, and each rebuild one page of entities.
+    pub async fn step(&mut self, target: Position) -> Stride {
         let corpus = self.source.corpus();
-        let layouts: Vec<_> = corpus.indexes.iter().map(|index| index.layout(&*self.log)).collect();
-        self.writers.retain(|(held, _)| layouts.contains(held));
-        let mut reached: Result<bool, Error> = Ok(true);
-        for (index, layout) in corpus.indexes.iter().zip(layouts) {
-            let outcome = self.step_index(&corpus, index, layout, target).await;
-            reached = reached.and_then(|others| Ok(outcome? && others));
+        self.held.retain(|id, _| corpus.indexes.find(id).is_ok());
+        self.failed.retain(|_, (time, _)| time.elapsed() < REST_AFTER_FAILURE);
+        if let Err(error) = self.prune(&corpus).await {
+            tracing::warn!(%error, "cannot remove the search indexes that the site no longer has");
         }
-        Ok(reached? && self.source.corpus().version == corpus.version)
+        let mut stride = Stride { has_arrived: true, is_busy: false, error: None };
+        for index in corpus.indexes.iter() {
+            if !self.failed.contains_key(&index.id) {
+                match self.step_index(&corpus, index, target).await {
+                    Ok((has_arrived, is_busy)) => {
+                        stride.has_arrived &= has_arrived;
+                        stride.is_busy |= is_busy;
+                    }
+                    Err(error) => self.report(index, error).await,
+                }
+            }
+            stride.error = stride.error.or(self.failed.get(&index.id).map(|(_, error)| error.clone()));
+        }
+        stride.has_arrived &= stride.error.is_none() && self.source.corpus().version == corpus.version;
+        stride
     }
 
+    /// Tells whether the index has arrived, and whether it is busy.
     async fn step_index(
         &mut self,
         corpus: &Corpus,
-        index: &Index,
-        layout: Layout,
+        index: &Arc<Index>,
         target: Position,
-    ) -> Result<bool, Error> {
-        let writer = match self.writers.iter().position(|(held, _)| *held == layout) {
-            Some(place) => Some(self.writers.swap_remove(place).1),
-            None => self.backend.writer(&layout).await?,
-        };
-        let mut checkpoint = self.backend.checkpoint(&layout).await?;
-        match writer {
-            Some(mut writer) => {
-                checkpoint = Job { indexer: self, corpus, index, writer: &mut *writer }.run(checkpoint).await?;
-                self.writers.push((layout, writer));
-            }
-            // Whoever writes the index may have a newer configuration.
-            None if checkpoint.is_none() => self.source.refresh().await?,
-            None => {}
+    ) -> Result<(bool, bool), Error> {
+        let request = self.backend.note(&index.id, Note::Request).await?;
+        let mut is_busy = false;
+        if let Some(mut upkeep) = self.hold(index).await? {
+            let (source, log, backend) = (&*self.source, &*self.log, &*self.backend);
+            let turn = Turn { source, log, backend, corpus, request: &request, end: log.end().await? };
+            is_busy = upkeep.step(index, &turn).await?;
+            self.held.insert(index.id.clone(), upkeep);
         }
-        Ok(checkpoint.is_some_and(|reached| reached.configuration >= corpus.version && reached.position >= target))
-    }
-}
-
-impl Job<'_> {
-    /// Gives the new checkpoint, or none if the configuration turned out to be outdated.
-    async fn run(mut self, checkpoint: Option<Checkpoint>) -> Result<Option<Checkpoint>, Error> {
-        let end = self.indexer.log.end().await?;
-        // A database that was restored from a backup has a log that ends before the index does.
-        let usable = checkpoint.filter(|found| found.configuration == self.corpus.version && found.position <= end);
-        let position = match usable {
-            Some(Checkpoint { position, .. }) if position == end => return Ok(usable),
-            Some(Checkpoint { position, .. }) => self.follow(position, end).await?,
-            None => self.rebuild(end).await?,
-        };
-        let Some(position) = position else { return Ok(None) };
-        let checkpoint = Checkpoint { configuration: self.corpus.version, position };
-        self.writer.commit(checkpoint).await?;
-        Ok(Some(checkpoint))
-    }
-
-    async fn follow(&mut self, from: Position, end: Position) -> Result<Option<Position>, Error> {
-        let mut follower = Follower::new(self.indexer.log.clone(), from);
-        let changes = follower.next().await?;
-        let is_newer = |change: &Change| match change.subject {
-            Subject::Configuration { version } => version > self.corpus.version,
-            Subject::Entity(_) => false,
-        };
-        if changes.first().is_none_or(|first| first.position.0 != from.0 + 1) || changes.iter().any(is_newer) {
-            return self.rebuild(end).await;
-        }
-        let changed = changes.iter().filter_map(|change| match &change.subject {
-            Subject::Entity(change) if change.operation != Operation::Draft => Some(change),
-            _ => None,
+        let has_arrived = self.backend.last_commit(&index.id).await?.is_some_and(|commit| {
+            let reached = &commit.checkpoint;
+            reached.fits(index, corpus.version, &*self.log) && reached.meets(&request) && reached.position >= target
         });
-        let own = changed.clone().filter(|change| self.index.covers(&change.entity_type, &change.bundle));
-        let mut stale: BTreeSet<EntityId> = own.map(|change| change.id).collect();
-        stale.extend(self.index.referred_to(changed.clone(), &*self.corpus.loader).await?);
-        let changed: Vec<_> = changed.map(|change| change.id).collect();
-        stale.extend(self.writer.dependents(&changed).await?);
-        for ids in Vec::from_iter(stale).chunks(BATCH) {
-            let items = self.items(self.corpus.loader.load(ids).await?).await?;
-            self.writer.replace(ids, items).await?;
-        }
-        Ok(Some(follower.position()))
+        Ok((has_arrived && !is_busy, is_busy))
     }
 
-    /// What changes meanwhile comes after `end` in the log, and so is indexed again.
-    async fn rebuild(&mut self, end: Position) -> Result<Option<Position>, Error> {
-        let Indexer { source, log, .. } = self.indexer;
-        // Only a change that has been read from the log is sure to show in the store.
-        log.read(Position((end.0 - 1).max(0)), 1).await?;
-        source.refresh().await?;
-        if source.corpus().version != self.corpus.version {
-            return Ok(None);
+    /// The right to write an index, unless another process has it.
+    async fn hold(&mut self, index: &Index) -> Result<Option<Upkeep>, Error> {
+        if let Some(upkeep) = self.held.remove(&index.id)
+            && upkeep.is_sound().await
+        {
+            return Ok(Some(upkeep));
         }
-        tracing::debug!(index = %self.index.id, "building the search index");
-        self.writer.restart().await?;
-        let reader = &self.corpus.reader;
-        for bundle in self.index.bundles.chunks(1) {
-            let list = reader.list(bundle, &Json::Object(JsonMap::new()), &[], &reader.lens(None, false)?)?;
-            let mut paging = Paging { size: BATCH, ..Paging::default() };
-            loop {
-                let page = reader.page(&list, paging.clone()).await?;
-                paging.cursor = page.entries.last().map(|(_, cursor)| cursor.clone()).or(paging.cursor);
-                let items = self.items(page.entries.iter().map(|(view, _)| view.entity.clone()).collect()).await?;
-                self.writer.replace(&[], items).await?;
-                if !page.has_more {
-                    break;
-                }
-            }
-        }
-        Ok(Some(end))
+        Ok(self.backend.writer(&index.layout(&*self.log)).await?.map(Upkeep::new))
     }
 
-    /// An entity that cannot be indexed is reported and left out, unless the fault is the database's.
-    async fn items(&self, mut entities: Vec<Arc<Entity>>) -> Result<Vec<Item>, Error> {
-        entities.retain(|entity| self.index.covers(&entity.entity_type, &entity.bundle));
-        let loader = Arc::new(Batcher::new(self.corpus.loader.clone()));
-        let making = entities.iter().map(|entity| self.index.items(entity, self.corpus, loader.clone()));
-        let made = loader.drive(join_all(making)).await;
-        let mut items = Vec::new();
-        for (entity, made) in entities.iter().zip(made) {
-            match made {
-                Ok(made) => items.extend(made),
-                Err(content::Error::Store(error)) => return Err(error.into()),
-                Err(error) => tracing::warn!(index = %self.index.id, entity = %entity.id, "not indexed: {error}"),
-            }
+    async fn report(&mut self, index: &Index, error: Error) {
+        tracing::error!(index = %index.id, %error, "indexing failed, and will be tried again");
+        let activity = Activity { progress: None, error: Some(error.to_string()) };
+        // Where the backend cannot be written, the log has to do.
+        activity.publish(&index.id, &*self.backend).await.ok();
+        self.failed.insert(index.id.clone(), (Instant::now(), error));
+    }
+
+    async fn prune(&mut self, corpus: &Corpus) -> Result<(), Error> {
+        if std::mem::replace(&mut self.pruned, corpus.version) == corpus.version {
+            return Ok(());
         }
-        Ok(items)
+        // An index that this process does not know of may be a new one.
+        self.source.refresh().await?;
+        if self.source.corpus().version != corpus.version {
+            return Ok(());
+        }
+        self.backend.retain(corpus.indexes.iter().map(|index| index.id.clone()).collect()).await
     }
 }

@@ -6,33 +6,43 @@
 mod analysis;
 mod audience;
 mod backend;
+mod checkpoint;
 mod criterion;
+mod definition;
 mod extract;
 mod field;
 mod index;
 mod indexer;
+mod job;
 mod keys;
 mod processor;
 mod processors;
 mod property;
 mod searcher;
+mod stand_in;
+mod status;
+mod tracker;
+mod upkeep;
 
 use std::sync::Arc;
 
 pub use self::analysis::{Text, Token};
 pub use self::backend::{
-    Checkpoint, Condition, FacetValue, FieldLayout, Found, IndexWriter, Item, ItemField, Layout, Mark, Query, Scored,
+    Commit, Condition, FacetValue, FieldLayout, Found, IndexWriter, Item, ItemField, Layout, Mark, Note, Query, Scored,
     SearchBackend,
 };
+pub use self::checkpoint::Checkpoint;
 pub use self::criterion::{Criterion, Operator};
 pub use self::field::{IndexField, Kind};
 pub use self::index::{Index, Indexes};
-pub use self::indexer::{Corpus, CorpusSource, Indexer};
+pub use self::indexer::{Corpus, CorpusSource, Indexer, Stride};
 pub use self::keys::{Conjunction, Keys};
 pub use self::processor::{Processor, ProcessorKeys, Stage};
 pub use self::processors::register;
 pub use self::property::{Property, Scope, Surroundings, Values, Wanted};
 pub use self::searcher::{Facet, Hit, Request, Results, Searcher};
+pub use self::status::{Failure, Progress, State, Status};
+pub use self::tracker::{Answering, Tracker};
 use crate::config::Name;
 use crate::content;
 use crate::entity::StoreError;

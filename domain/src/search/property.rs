@@ -44,8 +44,8 @@ pub struct Property {
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
     pub configuration: &'a Configuration,
-    pub model: &'a Model,
-    pub roles: &'a Roles,
+    pub model: &'a Arc<Model>,
+    pub roles: &'a Arc<Roles>,
     pub displays: &'a Arc<Displays>,
     /// It may be empty.
     pub origin: &'a str,

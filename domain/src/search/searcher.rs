@@ -4,17 +4,16 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::keys::Typed;
-use super::{Conjunction, Criterion, Error, FacetValue, Index, Keys, Query, SearchBackend, Stage};
+use super::{Answering, Conjunction, Criterion, Error, FacetValue, Index, Keys, Query, SearchBackend, Stage, Tracker};
 use super::{audience, criterion, extract};
 use crate::config::Name;
 use crate::content::{self, Lens, Reader, View};
-use crate::entity::ChangeLog;
 
 /// It outlives any configuration.
 #[derive(Clone)]
 pub struct Searcher {
     backend: Arc<dyn SearchBackend>,
-    log: Arc<dyn ChangeLog>,
+    tracker: Arc<Tracker>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,8 +51,8 @@ pub struct Facet {
 const MAX_FACET_VALUES: usize = 100;
 
 impl Searcher {
-    pub fn new(backend: Arc<dyn SearchBackend>, log: Arc<dyn ChangeLog>) -> Self {
-        Self { backend, log }
+    pub fn new(backend: Arc<dyn SearchBackend>, tracker: Arc<Tracker>) -> Self {
+        Self { backend, tracker }
     }
 
     pub async fn search(
@@ -63,6 +62,7 @@ impl Searcher {
         reader: &Reader,
         lens: &Lens,
     ) -> Result<Results, Error> {
+        let Answering { index, layout, .. } = &self.tracker.answering(index).await?;
         let account = reader.account();
         let typed = Typed::parse(&request.query)?;
         let keys = reader.model().languages.iter().map(|language| {
@@ -85,7 +85,7 @@ impl Searcher {
             offset: request.offset,
             limit: request.limit,
         };
-        let found = self.backend.search(&index.layout(&*self.log), &query).await?;
+        let found = self.backend.search(layout, &query).await?;
 
         // The index is a moment behind: a hit may have been hidden or deleted since.
         let ids: Vec<_> = found.hits.iter().map(|hit| hit.entity).collect();

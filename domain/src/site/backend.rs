@@ -11,7 +11,7 @@ use crate::access::Principal;
 use crate::config::Configuration;
 use crate::content::{self, Editor, Reader, Storage};
 use crate::entity::{ChangeLog, Position, StoreError, Subject};
-use crate::search::{Corpus, CorpusSource, SearchBackend, Searcher};
+use crate::search::{Corpus, CorpusSource, SearchBackend, Searcher, Tracker};
 
 /// A site with the API that was generated from it. A request keeps the snapshot that it began with.
 pub struct Snapshot<A> {
@@ -29,6 +29,7 @@ pub struct Ports {
 
 pub struct Backend<A> {
     pub ports: Ports,
+    pub tracker: Arc<Tracker>,
     configurator: Configurator<A>,
     snapshot: watch::Sender<Arc<Snapshot<A>>>,
     /// Held while a snapshot is being replaced.
@@ -50,7 +51,8 @@ impl<A: Send + Sync + 'static> Backend<A> {
         let Outcome { snapshot, plan, .. } =
             configurator.apply(Goal::Folder { documents, overwrite: false }, false).await?;
         let (snapshot, replacing, announced) = (watch::Sender::new(snapshot), Mutex::default(), AtomicU64::default());
-        let backend = Self { ports, configurator, snapshot, replacing, followed, announced };
+        let tracker = Arc::new(Tracker::new(ports.search.clone(), ports.changes.clone()));
+        let backend = Self { ports, tracker, configurator, snapshot, replacing, followed, announced };
         backend.read_log().await?;
         Ok((backend, plan))
     }
@@ -73,7 +75,7 @@ impl<A: Send + Sync + 'static> Backend<A> {
     }
 
     pub fn searcher(&self) -> Searcher {
-        Searcher::new(self.ports.search.clone(), self.ports.changes.clone())
+        Searcher::new(self.ports.search.clone(), self.tracker.clone())
     }
 
     /// Runs an edit under the present configuration, and again if that was replaced before the edit could commit.
@@ -169,11 +171,13 @@ impl<A: Send + Sync + 'static> CorpusSource for Backend<A> {
             indexes: site.indexes.clone(),
             reader: self.reader(site, Principal::Administrator),
             loader: self.ports.storage.entities.clone(),
+            store: self.ports.storage.entities.clone(),
             visitor: site.account(Principal::Visitor),
         }
     }
 
     async fn refresh(&self) -> Result<(), StoreError> {
+        self.read_log().await?;
         Backend::refresh(self).await
     }
 }

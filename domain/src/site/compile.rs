@@ -124,7 +124,7 @@ impl<A> Compiler<A> {
             listeners: listeners.concat(),
         });
         permissions.define_all(super::PERMISSIONS);
-        let roles = Roles::compile(documents, &model, permissions, found);
+        let roles = Arc::new(Roles::compile(documents, &model, permissions, found));
         paths.set_visitor(&roles.account(Principal::Visitor));
         let surroundings = search::Surroundings {
             configuration: documents,

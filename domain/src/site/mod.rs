@@ -36,6 +36,8 @@ use crate::search::Indexes;
 const PERMISSIONS: &[(&str, &str)] = &[
     ("view plugins", "List the site's plugins"),
     ("view metrics", "Read /metrics"),
+    ("view search indexes", "See the status and the failures of search indexes"),
+    ("rebuild search indexes", "Build search indexes again"),
     ("view configuration", "Read the site's configuration, and plan changes to it"),
     ("administer configuration", "Change the site's configuration, roles included"),
 ];
@@ -48,7 +50,7 @@ pub struct Site {
     pub active: ActiveConfiguration,
     pub model: Arc<Model>,
     pub editorial: Arc<Editorial>,
-    pub roles: Roles,
+    pub roles: Arc<Roles>,
     pub displays: Arc<Displays>,
     pub media: Arc<Media>,
     pub paths: Arc<Paths>,

@@ -6,8 +6,8 @@ use quoin_domain::data::{EntityId, Value};
 use quoin_domain::entity::Position;
 use quoin_domain::language::Langcode;
 use quoin_domain::search::{
-    Checkpoint, Condition, Error, FieldLayout, Found, IndexWriter, Item, ItemField, Keys, Kind, Layout, Mark, Query,
-    SearchBackend, Token,
+    Checkpoint, Condition, Error, FieldLayout, Found, IndexWriter, Item, ItemField, Keys, Kind, Layout, Mark, Note,
+    Query, SearchBackend, Token,
 };
 use uuid::Uuid;
 
@@ -27,6 +27,9 @@ macro_rules! suite {
             pages_give_each_hit_once,
             a_change_shows_everywhere_at_its_commit,
             a_rebuild_replaces_the_index_at_its_commit,
+            the_present_index_is_kept_up_beside_its_successor,
+            notes_reach_every_process,
+            an_index_that_is_not_retained_goes_once_nobody_writes_it,
             there_is_one_writer_at_a_time,
             an_index_with_another_signature_is_not_there,
             dependents_are_those_whose_present_items_read_an_entity
@@ -55,7 +58,7 @@ fn id(number: usize) -> EntityId {
 }
 
 fn at(position: i64) -> Checkpoint {
-    Checkpoint { configuration: 1, position: Position(position) }
+    Checkpoint::at(Position(position))
 }
 
 fn mark(name: &str) -> Mark {
@@ -190,7 +193,8 @@ pub async fn a_change_shows_everywhere_at_its_commit(place: &dyn Place) {
     writer.commit(at(2)).await.unwrap();
     for backend in [&backend, &other] {
         assert_eq!(ranking(&**backend, query(phrase("soup"))).await, [1]);
-        assert_eq!(backend.checkpoint(&layout()).await.unwrap(), Some(at(2)));
+        let commit = backend.last_commit(&layout().index).await.unwrap().unwrap();
+        assert_eq!((&*commit.checkpoint, commit.items), (&at(2), 2));
     }
 }
 
@@ -201,6 +205,45 @@ pub async fn a_rebuild_replaces_the_index_at_its_commit(place: &dyn Place) {
     assert_eq!([ranking(&*backend, everything()).await, ranking(&*other, everything()).await], [[0], [0]]);
     writer.commit(at(2)).await.unwrap();
     assert_eq!([ranking(&*backend, everything()).await, ranking(&*other, everything()).await], [[7], [7]]);
+}
+
+pub async fn the_present_index_is_kept_up_beside_its_successor(place: &dyn Place) {
+    let (backend, mut writer) = filled(place, &["soup"]).await;
+    let changed = Layout { signature: "second".into(), ..layout() };
+    let mut successor = writer.beside(&changed);
+    successor.restart().await.unwrap();
+    successor.replace(&[], vec![item(7, "bread")]).await.unwrap();
+    assert_eq!(successor.dependents(&[id(100), id(107)]).await.unwrap(), [id(7)]);
+    writer.replace(&[], vec![item(1, "ham")]).await.unwrap();
+    writer.commit(at(2)).await.unwrap();
+    assert_eq!(ranking(&*backend, everything()).await, [0, 1]);
+    drop(writer);
+    assert!(place.connect().writer(&layout()).await.unwrap().is_none());
+    successor.commit(at(2)).await.unwrap();
+    assert!(successor.is_sound().await);
+    assert_eq!(backend.search(&changed, &everything()).await.unwrap().total, 1);
+    assert_eq!(ranking(&*backend, everything()).await, [0, 1]);
+}
+
+pub async fn notes_reach_every_process(place: &dyn Place) {
+    let (backend, other, index) = (place.connect(), place.connect(), layout().index);
+    for text in ["first", "second"] {
+        backend.leave_note(&index, Note::Request, text.into()).await.unwrap();
+        assert_eq!(other.note(&index, Note::Request).await.unwrap().unwrap(), text);
+    }
+    assert_eq!(other.note(&index, Note::Activity).await.unwrap(), None);
+}
+
+pub async fn an_index_that_is_not_retained_goes_once_nobody_writes_it(place: &dyn Place) {
+    let (backend, writer) = filled(place, &["soup"]).await;
+    let is_left_by = async |retained| {
+        backend.retain(retained).await.unwrap();
+        place.connect().last_commit(&layout().index).await.unwrap().is_some()
+    };
+    assert!(is_left_by(Vec::new()).await);
+    drop(writer);
+    assert!(is_left_by(vec![layout().index]).await);
+    assert!(!is_left_by(Vec::new()).await);
 }
 
 pub async fn there_is_one_writer_at_a_time(place: &dyn Place) {
@@ -217,7 +260,6 @@ pub async fn there_is_one_writer_at_a_time(place: &dyn Place) {
 pub async fn an_index_with_another_signature_is_not_there(place: &dyn Place) {
     let (backend, _) = filled(place, &["soup"]).await;
     let changed = Layout { signature: "second".into(), ..layout() };
-    assert_eq!(backend.checkpoint(&changed).await.unwrap(), None);
     assert!(matches!(backend.search(&changed, &everything()).await, Err(Error::Building(_))));
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use quoin_domain::entity::{ChangeLog, Position};
-use quoin_domain::search::{Error, Indexer};
+use quoin_domain::search::{Error, Indexer, Stride};
 use tokio::sync::Mutex;
-use tokio::task::AbortHandle;
+use tokio::task::{AbortHandle, yield_now};
 use tokio::time::{sleep, timeout};
 
 /// Indexes every change as it comes, until it is dropped.
@@ -23,10 +23,9 @@ struct Driver {
 
 /// The rest between two steps, in which writes gather to share a commit.
 const PAUSE: Duration = Duration::from_millis(40);
-/// How often an idle indexer looks for a writer that another process has let go.
-const IDLE: Duration = Duration::from_secs(1);
+/// How often an idle indexer looks for damage, for requests, and for a writer that another process has let go.
+const IDLE: Duration = Duration::from_millis(500);
 const LONG_WAIT: Duration = Duration::from_secs(15);
-const AFTER_FAILURE: Duration = Duration::from_secs(2);
 
 impl Indexing {
     pub fn start(indexer: Indexer) -> Self {
@@ -34,14 +33,27 @@ impl Indexing {
         Self { task: tokio::spawn(driver.clone().keep_up()).abort_handle(), driver }
     }
 
-    /// Returns once everything written so far is searchable, whether this process indexes it or another does.
+    /// Returns once everything written so far is searchable and no rebuild is due, whichever process does the work.
+    pub async fn settle(&self) -> Result<(), Error> {
+        let target = self.driver.log.end().await?;
+        loop {
+            match self.driver.step(target).await {
+                Stride { error: Some(error), .. } => return Err(error),
+                Stride { has_arrived: true, .. } => return Ok(()),
+                Stride { is_busy: true, .. } => yield_now().await,
+                Stride { .. } => sleep(PAUSE).await,
+            }
+        }
+    }
+
+    /// Like [`Self::settle`], and says what it is waiting for if that takes long.
     pub async fn catch_up(&self) -> Result<(), Error> {
-        let mut reaching = pin!(self.driver.reach(self.driver.log.end().await?));
-        if let Ok(reached) = timeout(LONG_WAIT, &mut reaching).await {
-            return reached;
+        let mut settling = pin!(self.settle());
+        if let Ok(settled) = timeout(LONG_WAIT, &mut settling).await {
+            return settled;
         }
         tracing::warn!("the content is stored; waiting for the search indexes, which a running server may be writing");
-        reaching.await
+        settling.await
     }
 }
 
@@ -52,20 +64,17 @@ impl Drop for Indexing {
 }
 
 impl Driver {
-    async fn reach(&self, target: Position) -> Result<(), Error> {
-        while !self.indexer.lock().await.step(target).await? {
-            sleep(PAUSE).await;
-        }
-        Ok(())
+    async fn step(&self, target: Position) -> Stride {
+        self.indexer.lock().await.step(target).await
     }
 
     async fn keep_up(self: Arc<Self>) {
         let mut end = self.log.watch();
         loop {
             let target = *end.borrow();
-            if let Err(error) = self.reach(target).await {
-                tracing::error!(%error, "indexing failed, and will be tried again");
-                sleep(AFTER_FAILURE).await;
+            if self.step(target).await.is_busy {
+                yield_now().await;
+                continue;
             }
             sleep(PAUSE).await;
             // Woken or not, there is a step to take.

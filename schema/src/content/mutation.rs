@@ -10,7 +10,7 @@ use quoin_domain::model::{Bundle, EntityType, Field, Model};
 
 use super::{describe, names};
 use crate::define::{Argument, Call, Fault, Member, Parent, Schema};
-use crate::scalars;
+use crate::{indexes, scalars};
 
 pub(super) fn add(schema: &mut Schema, model: &Model, bundle: &Arc<Bundle>) {
     let name = names::object(bundle);
@@ -26,6 +26,7 @@ pub(super) fn add(schema: &mut Schema, model: &Model, bundle: &Arc<Bundle>) {
         return;
     }
     shared.push(Argument::new("revisionMessage", "String", "Says why, for the entity's history."));
+    shared.push(indexes::wait_argument());
 
     let description = format!("Creates {}.", bundle.label);
     let create = Member::fetch_for(bundle.clone(), &format!("create{name}"), &name, &description, |call, bundle| {
@@ -54,7 +55,7 @@ pub(super) fn add(schema: &mut Schema, model: &Model, bundle: &Arc<Bundle>) {
         Member::fetch_for(bundle.clone(), &format!("delete{name}"), "Boolean", &description, |call, bundle| {
             Box::pin(delete(call, bundle))
         });
-    schema.mutation(delete.argument("id", "ID!", ""));
+    schema.mutation(delete.argument("id", "ID!", "").arguments([indexes::wait_argument()]));
 }
 
 /// `ParagraphInput`: the id of one that is there, the values of one bundle, or both.
@@ -114,11 +115,14 @@ pub(super) async fn run(call: &Call<'_>, save: Save) -> Result<View, Fault> {
         message: call.parsed("revisionMessage")?,
         ..save
     };
-    Ok(call.session().edit(|editor| async move { editor.save(save).await }).await?)
+    let saved = call.session().edit(|editor| async move { editor.save(save).await }).await?;
+    indexes::wait_if_asked(call, saved.entity.id).await?;
+    Ok(saved)
 }
 
 async fn delete(call: &Call<'_>, bundle: &Bundle) -> Result<bool, Fault> {
     let id = call.required("id")?;
     call.session().edit(|editor| async move { editor.delete(bundle, id).await }).await?;
+    indexes::wait_if_asked(call, id).await?;
     Ok(true)
 }

@@ -8,6 +8,7 @@ use quoin_domain::site::Site;
 
 use super::{names, types_of};
 use crate::define::{Argument, Call, Fault, Member, Parent, Schema};
+use crate::indexes;
 
 const PREVIEW_SECONDS: i64 = 60 * 60;
 
@@ -40,7 +41,13 @@ fn add_mutations(schema: &mut Schema) {
     let subject = || {
         [Argument::new("id", "ID!", ""), Argument::new("langcode", "String", "By default, the one that a read gives.")]
     };
-    let saving = || [Argument::new("expectedRevision", "ID", ""), Argument::new("revisionMessage", "String", "")];
+    let saving = || {
+        [
+            Argument::new("expectedRevision", "ID", ""),
+            Argument::new("revisionMessage", "String", ""),
+            indexes::wait_argument(),
+        ]
+    };
     for (stage, name, description) in [
         (Stage::Publish, "publishEntity", "Publishes one translation: its draft, if it has one."),
         (Stage::Unpublish, "unpublishEntity", "Takes one translation away from visitors."),
@@ -74,14 +81,14 @@ fn add_mutations(schema: &mut Schema) {
         Member::fetch("deleteTranslation", "Boolean", "Removes a translation other than the original.", |call| {
             Box::pin(async move {
                 let (id, langcode) = (call.required("id")?, call.text("langcode").unwrap_or_default());
-                Ok(call
-                    .session()
-                    .edit(|editor| async move { editor.delete_translation(id, langcode).await })
-                    .await
-                    .map(|()| true)?)
+                call.session().edit(|editor| async move { editor.delete_translation(id, langcode).await }).await?;
+                indexes::wait_if_asked(call, id).await?;
+                Ok(true)
             })
         });
-    schema.mutation(delete.argument("id", "ID!", "").argument("langcode", "String!", ""));
+    schema.mutation(
+        delete.argument("id", "ID!", "").argument("langcode", "String!", "").arguments([indexes::wait_argument()]),
+    );
 
     let description = "Replaces what is planned for one translation. With no times, nothing is.";
     let plan = Member::fetch("schedulePublishing", "Boolean", description, |call| Box::pin(schedule(call)));

@@ -39,6 +39,7 @@ impl From<content::Error> for Fault {
     fn from(error: content::Error) -> Self {
         match error {
             content::Error::BadInput(message) => Self::bad_input(message),
+            content::Error::Unavailable(message) => Self::new(Code::Unavailable, message),
             content::Error::TooLarge(message) => Self::new(Code::LimitExceeded, message),
             content::Error::Invalid(violations) => {
                 Self::new(Code::InvalidContent, &violations).with("violations", violations)

@@ -68,6 +68,7 @@ impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
         let (status, code) = match error {
             Error::BadInput(_) => (StatusCode::BAD_REQUEST, Code::BadUserInput),
+            Error::Unavailable(_) => (StatusCode::SERVICE_UNAVAILABLE, Code::Unavailable),
             Error::TooLarge(_) => (StatusCode::PAYLOAD_TOO_LARGE, Code::LimitExceeded),
             Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, Code::InvalidContent),
             Error::Denied(Denied::Visitor(_)) => (StatusCode::UNAUTHORIZED, Code::Unauthenticated),

@@ -1,4 +1,4 @@
-//! The one writer of an index.
+//! Writes one generation of an index.
 
 use std::fs;
 use std::sync::Arc;
@@ -10,17 +10,20 @@ use quoin_domain::search::{Checkpoint, Error, IndexWriter, Item, Layout};
 use tantivy::{Index, TantivyError};
 use uuid::Uuid;
 
-use super::folder::{FORMAT, Folder, Lock, State};
+use super::folder::{FORMAT, Lock, State};
 use super::snapshot::Snapshot;
 use super::{blocking, schema};
 
-pub struct Writer(Arc<Mutex<Writing>>);
+pub struct Writer {
+    writing: Arc<Mutex<Writing>>,
+    lock: Arc<Lock>,
+}
 
 struct Writing {
     /// Dropped before the lock, so that the next holder finds tantivy's own lock free.
     open: Option<Open>,
     layout: Layout,
-    lock: Lock,
+    lock: Arc<Lock>,
 }
 
 struct Open {
@@ -32,21 +35,31 @@ struct Open {
 const MEMORY_BYTES: usize = 48 << 20;
 
 impl Writer {
-    pub fn acquire(folder: Arc<Folder>, layout: Layout) -> tantivy::Result<Option<Self>> {
-        Ok(folder.lock()?.map(|lock| Self(Arc::new(Mutex::new(Writing { open: None, layout, lock })))))
+    pub fn new(lock: Arc<Lock>, layout: &Layout) -> Self {
+        let writing = Writing { open: None, layout: layout.clone(), lock: lock.clone() };
+        Self { writing: Arc::new(Mutex::new(writing)), lock }
     }
 
     async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Writing) -> tantivy::Result<T> + Send + 'static,
     ) -> Result<T, Error> {
-        let writing = self.0.clone();
+        let writing = self.writing.clone();
         blocking(move || work(&mut writing.lock())).await
     }
 }
 
 #[async_trait]
 impl IndexWriter for Writer {
+    fn beside(&self, layout: &Layout) -> Box<dyn IndexWriter> {
+        Box::new(Self::new(self.lock.clone(), layout))
+    }
+
+    async fn is_sound(&self) -> bool {
+        let checked = self.run(|writing| writing.lock.check()).await;
+        checked.inspect_err(|error| tracing::warn!(%error, "a search index was changed from outside")).is_ok()
+    }
+
     async fn restart(&mut self) -> Result<(), Error> {
         self.run(Writing::restart).await
     }
@@ -58,7 +71,7 @@ impl IndexWriter for Writer {
 
     async fn dependents(&self, entities: &[EntityId]) -> Result<Vec<EntityId>, Error> {
         let entities = entities.to_vec();
-        self.run(move |writing| writing.committed()?.dependents(&entities)).await
+        self.run(move |writing| writing.readable()?.dependents(&entities)).await
     }
 
     async fn commit(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
@@ -70,6 +83,15 @@ impl Writing {
     fn committed(&self) -> tantivy::Result<Arc<Snapshot>> {
         let snapshot = self.lock.folder.shown().filter(|snapshot| snapshot.state.signature == self.layout.signature);
         snapshot.ok_or_else(|| TantivyError::InvalidArgument("the index has not been started".into()))
+    }
+
+    /// A generation that is not shown yet can commit without anyone seeing it.
+    fn readable(&mut self) -> tantivy::Result<Arc<Snapshot>> {
+        let shown = self.lock.folder.shown().map(|snapshot| snapshot.state.generation);
+        match &mut self.open {
+            Some(open) if Some(open.generation) != shown => open.commit(State::default()).map(Arc::new),
+            _ => self.committed(),
+        }
     }
 
     fn restart(&mut self) -> tantivy::Result<()> {
@@ -104,11 +126,8 @@ impl Writing {
     fn commit(&mut self, checkpoint: Checkpoint) -> tantivy::Result<()> {
         let signature = self.layout.signature.clone();
         let open = self.open()?;
-        if std::mem::take(&mut open.has_changes) {
-            open.writer.commit()?;
-        }
-        let state = State { format: FORMAT, generation: open.generation, signature, checkpoint };
-        let snapshot = Snapshot::open(open.writer.index(), state)?;
+        let state = State { format: FORMAT, generation: open.generation, signature, checkpoint: Arc::new(checkpoint) };
+        let snapshot = open.commit(state)?;
         self.lock.publish(snapshot)
     }
 }
@@ -116,5 +135,12 @@ impl Writing {
 impl Open {
     fn new(generation: Uuid, index: &Index) -> tantivy::Result<Self> {
         Ok(Self { generation, writer: index.writer_with_num_threads(1, MEMORY_BYTES)?, has_changes: false })
+    }
+
+    fn commit(&mut self, state: State) -> tantivy::Result<Snapshot> {
+        if std::mem::take(&mut self.has_changes) {
+            self.writer.commit()?;
+        }
+        Snapshot::open(self.writer.index(), state)
     }
 }
