@@ -1,5 +1,6 @@
 //! Searching through the API.
 
+mod analysis;
 mod indexing;
 mod processors;
 mod rebuilding;

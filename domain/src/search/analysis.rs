@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use smol_str::{SmolStr, StrExt};
+use smol_str::{SmolStr, SmolStrBuilder, StrExt};
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -14,7 +14,7 @@ pub struct Token {
     pub term: SmolStr,
     /// As it was written, in lower case. Corrections and completions are made of these.
     pub word: SmolStr,
-    /// How many occurrences it counts as: 1, or more where the text stresses it.
+    /// How many occurrences it counts as: 1, unless markup says otherwise. It is above 0.
     pub weight: f32,
     /// Counts words. A dropped word leaves a gap, and spellings of one word share a position.
     pub position: u32,
@@ -40,57 +40,120 @@ pub struct Text {
     pub tokens: Vec<Token>,
 }
 
+/// Where words end.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Division {
+    /// At white space alone, and not at Unicode's word boundaries.
+    pub only_at_spaces: bool,
+    /// A run of a script without spaces is one word, and not one for each character.
+    pub whole_runs: bool,
+}
+
 /// A longer word is known by its beginning.
-const MAX_WORD_CHARS: usize = 64;
+pub(super) const MAX_WORD_CHARS: usize = 64;
 
 /// The words of a text in lower case. They keep their accents, which stop word lists and stemmers need.
 pub(super) fn tokenize(text: &str) -> Vec<Token> {
-    let words = text.unicode_word_indices().flat_map(|(start, word)| {
-        // Unicode keeps both "3.14" and "example.org" whole.
-        let is_number = word.starts_with(|c: char| c.is_ascii_digit());
-        word.split(move |c| !is_number && matches!(c, '.' | ':' | '_' | ',')).scan(start, |next, part| {
-            let span = *next..*next + part.len();
-            *next = span.end + 1;
-            Some((part, span))
-        })
-    });
-    let words = words.filter(|(word, _)| !word.is_empty()).zip(0..);
-    words.map(|((word, span), position)| Token::new(lower(word), position, span)).collect()
+    Division::default().words(text)
+}
+
+impl Division {
+    pub fn words(self, text: &str) -> Vec<Token> {
+        let mut words = Words { text, division: self, tokens: Vec::with_capacity(text.len() / 6), run_end: None };
+        if self.only_at_spaces {
+            text.split_whitespace().for_each(|word| words.add(word));
+            return words.tokens;
+        }
+        for word in text.unicode_words() {
+            // Unicode keeps both "3.14" and "example.org" whole.
+            let is_number = word.starts_with(|c: char| c.is_ascii_digit());
+            word.split(|c| !is_number && matches!(c, '.' | ':' | '_' | ',')).for_each(|part| words.add(part));
+        }
+        words.tokens
+    }
+}
+
+/// Collects tokens from slices of a text.
+struct Words<'a> {
+    text: &'a str,
+    division: Division,
+    tokens: Vec<Token>,
+    /// Where the last token ends, if it is in a script without spaces.
+    run_end: Option<usize>,
+}
+
+impl Words<'_> {
+    fn add(&mut self, word: &str) {
+        let offset = word.as_ptr().addr() - self.text.as_ptr().addr();
+        let mut done = offset;
+        if !word.is_ascii() && word.contains(is_unspaced) {
+            for (start, character) in word.grapheme_indices(true).filter(|(_, each)| each.starts_with(is_unspaced)) {
+                self.push(done..offset + start, false);
+                done = offset + start + character.len();
+                self.push(offset + start..done, true);
+            }
+        }
+        self.push(done..offset + word.len(), false);
+    }
+
+    fn push(&mut self, span: Range<usize>, unspaced: bool) {
+        if span.is_empty() {
+            return;
+        }
+        let run_end = std::mem::replace(&mut self.run_end, unspaced.then_some(span.end)).filter(|_| unspaced);
+        let word = lower(&self.text[span.clone()]);
+        match self.tokens.last_mut() {
+            Some(last) if self.division.whole_runs && run_end == Some(span.start) => {
+                let run = last.word.chars().chain(word.chars()).take(MAX_WORD_CHARS).collect();
+                *last = Token::new(run, last.position, last.span.start..span.end);
+            }
+            last => {
+                // A word is found as a phrase of its characters, which must not reach from one run into the next.
+                let gap = u32::from(run_end.is_some_and(|end| end < span.start));
+                let position = last.map_or(0, |last| last.position + 1 + gap);
+                self.tokens.push(Token::new(word, position, span));
+            }
+        }
+    }
+}
+
+/// Whether spaces do not show where its script's words end: Chinese, Japanese, Korean, Thai, Lao, Burmese and Khmer.
+pub(super) fn is_unspaced(c: char) -> bool {
+    matches!(c,
+        '\u{e01}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1100}'..='\u{11ff}' | '\u{1780}'..='\u{17ff}'
+        | '\u{3005}'..='\u{3007}' | '\u{3041}'..='\u{31ff}' | '\u{3400}'..='\u{9fff}' | '\u{ac00}'..='\u{d7ff}'
+        | '\u{f900}'..='\u{faff}' | '\u{ff66}'..='\u{ffdc}' | '\u{20000}'..='\u{3ffff}')
 }
 
 pub(super) fn lower(word: &str) -> SmolStr {
     if word.is_ascii() {
         return word[..word.len().min(MAX_WORD_CHARS)].to_ascii_lowercase_smolstr();
     }
-    let visible = word.nfkc().filter(|c| !matches!(c, '\u{ad}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}'));
-    visible.flat_map(char::to_lowercase).map(|c| if c == '’' { '\'' } else { c }).take(MAX_WORD_CHARS).collect()
-}
-
-/// Adds to each accented word its spelling without accents, as the two can have different stems.
-pub(super) fn with_plain_spellings(tokens: Vec<Token>) -> Vec<Token> {
-    let spellings = tokens.into_iter().flat_map(|token| {
-        let plain = Some(fold(&token.term)).filter(|plain| *plain != token.term);
-        let plain = plain.map(|term| Token { term, ..token.clone() });
-        std::iter::once(token).chain(plain)
+    let visible = word.nfkc().filter(|c| !is_invisible(*c)).map(|c| match c {
+        '’' => '\'',
+        'İ' => 'i',
+        _ => c,
     });
-    spellings.collect()
+    visible.flat_map(char::to_lowercase).take(MAX_WORD_CHARS).collect()
 }
 
-/// The last step of analysis.
-pub(super) fn fold_accents(tokens: &mut Vec<Token>) {
-    for token in tokens.iter_mut() {
-        token.term = fold(&token.term);
-    }
-    tokens.retain(|token| !token.term.is_empty());
-    tokens.dedup();
+/// Soft hyphens, joiners, marks of direction and variation selectors.
+fn is_invisible(c: char) -> bool {
+    matches!(c,
+        '\u{ad}' | '\u{200c}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..='\u{e01ef}')
 }
 
-fn fold(term: &SmolStr) -> SmolStr {
+/// Accents, the vowel marks of Hebrew and Arabic, and Arabic's stretching stroke.
+fn is_accent(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36f}' | '\u{591}'..='\u{5c7}' | '\u{640}' | '\u{64b}'..='\u{65f}')
+}
+
+pub(super) fn fold(term: &SmolStr) -> SmolStr {
     if term.is_ascii() {
         return term.clone();
     }
-    let mut folded = String::new();
-    for c in term.nfd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).nfc() {
+    let mut folded = SmolStrBuilder::new();
+    for c in term.nfd().filter(|c| !is_accent(*c)).nfc() {
         match c {
             // Latin letters such as ß, ø and ł, whose marks Unicode does not take apart.
             '\u{df}'..='\u{24f}' if let Some(ascii) = deunicode::deunicode_char(c) => folded.push_str(ascii),
@@ -98,7 +161,7 @@ fn fold(term: &SmolStr) -> SmolStr {
             _ => folded.push(c),
         }
     }
-    folded.into()
+    folded.finish()
 }
 
 #[cfg(test)]
@@ -108,9 +171,7 @@ mod tests {
     use super::*;
 
     fn terms(text: &str) -> String {
-        let mut tokens = with_plain_spellings(tokenize(text));
-        fold_accents(&mut tokens);
-        tokens.iter().map(|token| token.term.as_str()).collect::<Vec<_>>().join(" ")
+        tokenize(text).iter().map(Token::plain_word).collect::<Vec<_>>().join(" ")
     }
 
     #[test]
@@ -126,11 +187,23 @@ mod tests {
         assert_eq!(terms("e-mail example.org, it’s 3.14 🍲 so\u{ad}up"), "e mail example org it's 3.14 soup");
     }
 
+    #[test]
+    fn vowel_marks_are_folded() {
+        assert_eq!(terms("שָׁלוֹם كِتَاب"), "שלום كتاب");
+    }
+
+    #[test]
+    fn scripts_without_spaces_give_a_token_for_each_character_and_a_gap_between_runs() {
+        let tokens = tokenize("東京、ｶﾞス TV를 ข้าว");
+        let placed: Vec<_> = tokens.iter().map(|token| format!("{}{}", token.term, token.position)).collect();
+        assert_eq!(placed.join(" "), "東0 京1 ガ3 ス4 tv5 를6 ข้8 า9 ว10");
+    }
+
     proptest! {
         #![proptest_config(crate::data::seeded())]
 
         #[test]
-        fn spans_are_ordered_slices_of_the_text(text in "(\\PC|[a._: ]){0,40}") {
+        fn spans_are_ordered_slices_of_the_text(text in "(\\PC|[a._: 汤ス를]){0,40}") {
             let mut end = 0;
             for token in tokenize(&text) {
                 prop_assert!(token.span.start >= end);

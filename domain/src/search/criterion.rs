@@ -2,7 +2,7 @@
 
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
-use super::{Condition, Index, Kind};
+use super::{Condition, Index, Kind, Stage};
 use crate::access::Account;
 use crate::config::Json;
 use crate::content::Error;
@@ -49,6 +49,8 @@ impl Criterion {
         let tests = self.operands().iter().map(|operand| {
             let value = field.kind.parse(operand).and_then(|value| value.ok_or_else(|| "expected a value".into()));
             let value = value.map_err(|fault| Error::BadInput(format!("filter on {:?}: {fault}", self.field)))?;
+            let value =
+                index.pipeline.process_value(&field.name, value.clone(), Stage::PreprocessQuery).unwrap_or(value);
             let key = Condition::key(&value);
             Ok(match self.operator {
                 Operator::In | Operator::NotIn => Condition::equals(place, &value),

@@ -39,7 +39,9 @@ impl Index {
                 fields.push(match field.kind {
                     Kind::Text => ItemField::Text(joined(self.texts(field, &view, &reader).await?)),
                     _ => {
-                        let values = whole.entry(&field.name).or_insert(field.values(&view, &reader).await?);
+                        let process = |value| self.pipeline.process_value(&field.name, value, Stage::PreprocessIndex);
+                        let values = field.values(&view, &reader).await?.into_iter().filter_map(process);
+                        let values = whole.entry(&field.name).or_insert(Vec::from_iter(values));
                         let mut seen = HashSet::new();
                         ItemField::Values(
                             values.iter().filter(|value| seen.insert(Condition::key(value))).cloned().collect(),

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use smol_str::SmolStr;
 
-use super::{IndexField, Keys, Property, Scope, Text, Token, Wanted, analysis};
+use super::{Coverage, Draft, IndexField, Keys, Plain, Property, Scope, Text, Token, Wanted};
 use crate::config::{Json, Name, Place, Problems, Source};
 use crate::content::View;
 use crate::data::Value;
@@ -42,8 +43,28 @@ pub trait Processor: Send + Sync {
         1.0
     }
 
-    /// In `preprocess_index`, before any text is divided into words.
-    fn rewrite(&self, _field: &Name, _text: &mut String) {}
+    /// The fields whose text and strings it is given.
+    fn coverage(&self) -> Coverage<'_> {
+        Coverage::default()
+    }
+
+    /// In `preprocess_index`, first of all: the text that words and excerpts come from, if it is another.
+    fn strip_markup(&self, _text: &str) -> Option<Plain> {
+        None
+    }
+
+    /// In `preprocess_index` and `preprocess_query`, before text is divided into words.
+    fn edit(&self, _draft: &mut Draft) {}
+
+    /// In `preprocess_index` and `preprocess_query`, last of all: a plainer spelling of a term that is not ASCII.
+    fn respell(&self, _term: &str) -> Option<SmolStr> {
+        None
+    }
+
+    /// In `preprocess_index` and `preprocess_query`: what a string field's value, or a condition's, becomes.
+    fn process_string(&self, _string: &str) -> Option<SmolStr> {
+        None
+    }
 
     /// In `preprocess_index` and `preprocess_query`. The words are in lower case, and lose their accents afterwards.
     fn process_words(&self, _words: &mut Vec<Token>, _language: &Langcode) {}
@@ -150,6 +171,9 @@ impl Pipeline {
             if !checked.insert(id) {
                 continue;
             }
+            for fault in processor.coverage().faults(fields) {
+                problems.error(&place, fault);
+            }
             for name in processor.named_fields() {
                 if !fields.iter().any(|field| field.name == *name && field.kind == super::Kind::Text) {
                     problems.error(&place, format!("the index has no text field {name:?}"));
@@ -171,21 +195,5 @@ impl Pipeline {
 
     pub fn stage(&self, stage: Stage) -> impl Iterator<Item = &dyn Processor> {
         self.steps.iter().filter(move |step| step.stage == stage).map(|step| &*step.processor)
-    }
-
-    pub fn analyze_value(&self, field: &Name, mut plain: String, language: &Langcode) -> Text {
-        self.stage(Stage::PreprocessIndex).for_each(|processor| processor.rewrite(field, &mut plain));
-        let words = analysis::with_plain_spellings(analysis::tokenize(&plain));
-        Text { field: field.clone(), tokens: self.terms(Stage::PreprocessIndex, words, language), plain }
-    }
-
-    pub fn analyze_keys(&self, typed: &str, language: &Langcode) -> Vec<Token> {
-        self.terms(Stage::PreprocessQuery, analysis::tokenize(typed), language)
-    }
-
-    fn terms(&self, stage: Stage, mut words: Vec<Token>, language: &Langcode) -> Vec<Token> {
-        self.stage(stage).for_each(|processor| processor.process_words(&mut words, language));
-        analysis::fold_accents(&mut words);
-        words
     }
 }

@@ -9,6 +9,8 @@ mod entity_type;
 mod hierarchy;
 mod highlight;
 mod html_filter;
+mod ignore_character;
+mod ignorecase;
 mod language_with_fallback;
 mod number_field_boost;
 mod rendered_item;
@@ -17,6 +19,8 @@ mod role_access;
 mod role_filter;
 mod stemmer;
 mod stopwords;
+mod tokenizer;
+mod transliteration;
 mod type_boost;
 
 use crate::language::Langcode;
@@ -39,6 +43,7 @@ pub fn register(provider: &mut Provider) {
         .add(role_filter::PLUGIN)
         .add(type_boost::PLUGIN);
     provider.add(html_filter::PLUGIN).add(stopwords::PLUGIN).add(stemmer::PLUGIN).add(highlight::PLUGIN);
+    provider.add(ignorecase::PLUGIN).add(transliteration::PLUGIN).add(ignore_character::PLUGIN).add(tokenizer::PLUGIN);
 }
 
 /// Refuses a setting that scores cannot be multiplied by.
@@ -55,10 +60,14 @@ fn iso_code(language: &Langcode) -> &str {
     }
 }
 
+/// A regular expression in a processor's settings.
+fn pattern(written: &str) -> Result<regex::Regex, serde::de::value::Error> {
+    crate::field::pattern(serde::de::value::StrDeserializer::new(written))
+}
+
 /// The terms that a processor makes of a text.
 #[cfg(test)]
 fn processed(processor: &dyn super::Processor, text: &str, language: &str) -> String {
-    let mut words = super::analysis::tokenize(text);
-    processor.process_words(&mut words, &language.parse().unwrap());
+    let words = super::text::terms(&[processor], text, &language.parse().unwrap(), super::Stage::PreprocessQuery);
     words.iter().map(|word| word.term.as_str()).collect::<Vec<_>>().join(" ")
 }

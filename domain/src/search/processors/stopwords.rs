@@ -7,10 +7,11 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::json;
 
+use crate::config::Name;
 use crate::language::Langcode;
 use crate::plugin::Plugin;
-use crate::search::analysis::lower;
-use crate::search::{Processor, Token};
+use crate::search::analysis::{is_unspaced, lower};
+use crate::search::{Coverage, Processor, Token};
 
 pub const PLUGIN: Plugin<dyn Processor> = Plugin::new::<Stopwords>("stopwords", "Stop words")
     .with(|| json!({ "stages": { "preprocess_index": -5, "preprocess_query": -2 } }));
@@ -19,6 +20,10 @@ pub const PLUGIN: Plugin<dyn Processor> = Plugin::new::<Stopwords>("stopwords", 
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Stopwords {
+    /// The text fields that it works on. By default, all.
+    fields: Option<Vec<Name>>,
+    /// Whether it works on all of them, whatever `fields` says.
+    all_fields: bool,
     /// Replaces the built-in list for the item's language.
     stopwords: Option<Words>,
 }
@@ -34,9 +39,14 @@ static BUILT_IN: LazyLock<HashMap<&str, Words>> = LazyLock::new(|| {
 });
 
 impl Processor for Stopwords {
+    fn coverage(&self) -> Coverage<'_> {
+        Coverage::texts(&self.fields, self.all_fields)
+    }
+
     fn process_words(&self, words: &mut Vec<Token>, language: &Langcode) {
         if let Some(list) = self.stopwords.as_ref().or_else(|| BUILT_IN.get(super::iso_code(language))) {
-            words.retain(|word| !list.contains(word));
+            // A Chinese character on the list is also part of other words, which must stay whole.
+            words.retain(|word| !list.contains(word) || word.term.starts_with(is_unspaced));
         }
     }
 }
@@ -66,6 +76,7 @@ mod tests {
 
     #[test]
     fn a_list_of_the_site_replaces_the_built_in_one() {
-        assert_eq!(processed(&Stopwords { stopwords: Some(vec!["Soup"].into()) }, "the soup", "en"), "the");
+        let own = Stopwords { stopwords: Some(vec!["Soup", "的"].into()), ..Stopwords::default() };
+        assert_eq!(processed(&own, "the soup 目的", "en"), "the 目 的");
     }
 }
