@@ -1,8 +1,10 @@
 //! Searching through the API.
 
 mod analysis;
+mod facets;
 mod indexing;
 mod processors;
+mod queries;
 mod rebuilding;
 mod relevance;
 mod status;
@@ -151,13 +153,27 @@ fn filters_compare_by_the_type_of_the_field() {
 #[test]
 fn any_input_gives_results_or_one_clear_refusal() {
     let server = kitchen();
-    for typed in ["\"", "-", "--\"\"-", "title:(a OR", "🍲", "*", "\0", "the", "汤", &"é".repeat(1000)] {
+    for typed in [
+        "\"",
+        "-",
+        "--\"\"-",
+        "title:(a OR",
+        "NOT",
+        ") AND (",
+        &"(".repeat(1000),
+        "🍲",
+        "*",
+        "\0",
+        "the",
+        "汤",
+        &"é".repeat(1000),
+    ] {
         assert!(search(&server.visitor, &format!("query: {}", json!(typed)), "total hits { excerpt }").is_object());
     }
     for (arguments, code, message) in [
         (r#"index: "contnet""#, "BAD_USER_INPUT", r#"did you mean "content"?"#),
         (r#"index: "content", facets: ["tag"]"#, "BAD_USER_INPUT", r#"no facet "tag"; did you mean "tags"?"#),
-        (r#"index: "content", filter: { field: "title", eq: "a" }"#, "BAD_USER_INPUT", r#"no filter field "title""#),
+        (r#"index: "content", filter: { field: "title", lt: "a" }"#, "BAD_USER_INPUT", "text has no order"),
         (r#"index: "content", filter: { field: "rating", eq: "a" }"#, "BAD_USER_INPUT", "expected a whole number"),
         (r#"index: "content", offset: -1"#, "BAD_USER_INPUT", "cannot be negative"),
         (&format!(r#"index: "content", query: "{}""#, "a ".repeat(101)), "LIMIT_EXCEEDED", "100 words"),

@@ -53,10 +53,10 @@ fn a_word_of_a_script_without_spaces_is_found_anywhere_in_a_run_but_not_scattere
     for processors in ["{}", "{ tokenizer: {}, stopwords: {}, stemmer: {}, transliteration: {} }"] {
         let server = serve(processors, &articles);
         assert_eq!(typed(&server, "zh", "汤"), ["Whole"]);
-        assert_eq!(typed(&server, "zh", "“上海”"), ["Whole"]);
-        assert_eq!(typed(&server, "zh", "“海上”"), ["Scattered"]);
+        assert_eq!(typed(&server, "zh", "上海"), ["Whole"]);
+        assert_eq!(typed(&server, "zh", "海上"), ["Scattered"]);
         assert_eq!(typed(&server, "ja", "ﾂﾘｰ 東京"), ["Tower"]);
-        assert_eq!(typed(&server, "ko", "“가방”"), ["Bag"]);
+        assert_eq!(typed(&server, "ko", "가방"), ["Bag"]);
         assert_eq!(typed(&server, "th", "ข้าว"), ["Rice"]);
     }
 }
@@ -182,4 +182,11 @@ fn exported_indexes(path: &Path) -> Vec<PathBuf> {
 fn entries<'a>(lines: &'a [&'a str], indentation: usize) -> Vec<(&'a str, &'a [&'a str])> {
     let entries = lines.chunk_by(|_, next| next.is_empty() || next.len() - next.trim_start().len() > indentation);
     entries.map(|lines| (lines[0].trim_start().split(':').next().unwrap(), lines)).collect()
+}
+
+#[test]
+fn a_word_in_a_boosted_tag_counts_for_more() {
+    let articles = [("en", "Plain", "<p>Soup</p><h1>Bread</h1>"), ("en", "Stressed", "<h1>Soup</h1><p>Bread</p>")];
+    let server = serve("html_filter: { tags: { h1: 5 } }", &articles);
+    assert_eq!(typed(&server, "en", "soup"), ["Stressed", "Plain"]);
 }

@@ -62,7 +62,7 @@ fn an_index_that_is_missing_damaged_or_defined_differently_is_built_again() {
     let finds = |word: &str| {
         let server = site.serve();
         await_ready(&server.admin);
-        !found(&server.visitor, &format!("query: {word:?}")).is_empty()
+        !found(&server.visitor, &format!("query: {word:?}, typos: OFF")).is_empty()
     };
     fs::remove_dir_all(&folder).unwrap();
     assert!(finds("soup"));

@@ -235,7 +235,7 @@ fn reverse_references_follow_referrers_that_come_change_and_go() {
     let server = serve(&facet_of("taxonomy_term", keys, "reverse_entity_references: {}"));
     let (visitor, admin) = (&server.visitor, &server.admin);
     let holders = |title: &str| found(visitor, &format!(r#"filter: {{ field: "value", eq: {title:?} }}"#));
-    assert_eq!(facet(visitor, "value"), "Rye dish 1, pea dish 1");
+    assert_eq!(facet(visitor, "value"), "pea dish 1, Rye dish 1");
     assert_eq!(found(visitor, r#"langcode: "es", filter: { field: "value", eq: "Rye dish" }"#), ["Food"]);
 
     let stew = admin.create("NodeArticle", json!({ "title": "Stew", "tags": [id(FOOD)] }));
@@ -243,9 +243,9 @@ fn reverse_references_follow_referrers_that_come_change_and_go() {
     admin.update("NodeArticle", &stew, "en", json!({ "tags": [id(SOUPS)] }));
     eventually("both targets follow", || (holders("Stew") == ["Soups"]).then_some(()));
     admin.query(&format!("mutation {{ deleteNodeArticle(id: {stew:?}) }}"));
-    await_values(visitor, "Rye dish 1, pea dish 1");
+    await_values(visitor, "pea dish 1, Rye dish 1");
     admin.update("NodeArticle", &id(3), "en", json!({ "status": true }));
-    await_values(visitor, "Draft 1, Rye dish 1, pea dish 1");
+    await_values(visitor, "Draft 1, pea dish 1, Rye dish 1");
 }
 
 #[test]
@@ -339,4 +339,17 @@ fn every_fault_in_a_property_or_its_processor_is_reported_with_its_line() {
         let place = format!("indexes/content.yml:{}:", at + 1);
         assert!(report.lines().any(|found| found.contains(&place) && found.contains(message)), "{place}\n{report}");
     }
+}
+
+#[test]
+fn types_and_numbers_change_the_order_of_hits() {
+    let order = |processor: &str| {
+        let fields = "{ title: { type: text }, rating: { type: integer } }";
+        let server = serve(&format!("sources: [node]\nfields: {fields}\nprocessors: {{ {processor} }}"));
+        found(&server.visitor, r#"query: "dish""#)
+    };
+    let by_type = order("type_boost: { boosts: { node: { bundle_boosts: { page: 3 } } } }");
+    assert_eq!(by_type, ["Any dish", "pea dish", "Rye dish"]);
+    let by_rating = order("number_field_boost: { boosts: { rating: { boost_factor: 1 } } }");
+    assert_eq!(by_rating, ["Rye dish", "pea dish", "Any dish"]);
 }

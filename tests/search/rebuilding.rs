@@ -46,7 +46,7 @@ fn the_old_definition_answers_until_the_new_one_is_built() {
     site.write("indexes/content.yml", index);
     let stalled = stall(&site);
     let server = site.serve();
-    assert_eq!(found(&server.visitor, r#"query: "soup""#), ["Soups"]);
+    assert_eq!(found(&server.visitor, r#"query: "soup", typos: OFF"#), ["Soups"]);
     assert_eq!(facet(&server.visitor, "tags"), "Hot 1");
     assert_eq!(status(&server.admin)["state"], "REBUILDING");
     let refusal =
@@ -56,7 +56,7 @@ fn the_old_definition_answers_until_the_new_one_is_built() {
 
     drop(stalled);
     await_ready(&server.admin);
-    assert!(found(&server.visitor, r#"query: "soup""#).is_empty());
+    assert!(found(&server.visitor, r#"query: "soup", typos: OFF"#).is_empty());
     assert_eq!(facet(&server.visitor, "a"), "Soups 1");
 }
 

@@ -5,6 +5,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
+use super::status::await_ready;
 use super::{id, search};
 use crate::support::{self, Site};
 
@@ -39,9 +40,23 @@ fn gain(ranks: impl Iterator<Item = usize>) -> f64 {
     ranks.map(|rank| 1.0 / (rank as f64 + 2.0).log2()).sum()
 }
 
+/// Drops, adds, replaces or swaps a letter of the longest word. The number of the query picks which, and where.
+fn with_typo(query: &str, number: usize) -> String {
+    let word = query.split(|c: char| !c.is_ascii_alphabetic()).max_by_key(|word| word.len()).unwrap();
+    let (mut letters, place) = (word.as_bytes().to_vec(), number / 4 % (word.len() - 1));
+    let other = b'a' + (letters[place].to_ascii_lowercase() - b'a' + 1 + number as u8 % 25) % 26;
+    match number % 4 {
+        0 => _ = letters.remove(place),
+        1 => letters.insert(place, other),
+        2 if letters[place] != letters[place + 1] => letters.swap(place, place + 1),
+        _ => letters[place] = other,
+    }
+    query.replacen(word, str::from_utf8(&letters).unwrap(), 1)
+}
+
 #[test]
 #[ignore = "needs ../shared"]
-fn cranfield_is_imported_listed_and_ranked_well_with_or_without_a_title_boost() {
+fn cranfield_is_imported_listed_and_ranked_well_with_a_title_boost_or_with_typos() {
     let site = Site::new()
         .with("types/node.paper.yml", "fields: { heading: { type: string_long }, text: { type: string_long } }")
         .with("indexes/content.yml", index(1));
@@ -56,20 +71,25 @@ fn cranfield_is_imported_listed_and_ranked_well_with_or_without_a_title_boost() 
         site.write("indexes/content.yml", index(title_boost));
         let server = site.serve();
         let everything = r#"{ nodePapers { totalCount } search(index: "content") { total } }"#;
-        let counts = support::eventually("the index is built", || {
-            Some(server.visitor.answer(everything, json!({}))).filter(|answer| answer["errors"].is_null())
-        });
-        assert_eq!(counts["data"], json!({ "nodePapers": { "totalCount": 1400 }, "search": { "total": 1400 } }));
-        let scores = queries.iter().map(|query| {
-            let relevant = &judgments[query["_id"].as_str().unwrap()];
-            let arguments = format!("query: {}, conjunction: OR, first: 10", query["text"]);
-            let results = search(&server.visitor, &arguments, "hits { entity { id } }");
-            let hits = results["hits"].as_array().unwrap().iter().enumerate();
-            let good = hits.filter(|(_, hit)| relevant.contains(hit["entity"]["id"].as_str().unwrap()));
-            gain(good.map(|(rank, _)| rank)) / gain(0..relevant.len().min(10))
-        });
-        let ndcg = scores.sum::<f64>() / queries.len() as f64;
-        println!("nDCG@10 with the title boosted {title_boost} times: {ndcg:.4}");
-        assert!(ndcg >= 0.385, "{ndcg}");
+        await_ready(&server.admin);
+        assert_eq!(
+            server.visitor.query(everything),
+            json!({ "nodePapers": { "totalCount": 1400 }, "search": { "total": 1400 } })
+        );
+        let ndcg = |respell: fn(&str, usize) -> String| {
+            let scores = queries.iter().enumerate().map(|(number, query)| {
+                let relevant = &judgments[query["_id"].as_str().unwrap()];
+                let typed = json!(respell(query["text"].as_str().unwrap(), number));
+                let arguments = format!("query: {typed}, conjunction: OR, first: 10");
+                let results = search(&server.visitor, &arguments, "hits { entity { id } }");
+                let hits = results["hits"].as_array().unwrap().iter().enumerate();
+                let good = hits.filter(|(_, hit)| relevant.contains(hit["entity"]["id"].as_str().unwrap()));
+                gain(good.map(|(rank, _)| rank)) / gain(0..relevant.len().min(10))
+            });
+            scores.sum::<f64>() / queries.len() as f64
+        };
+        let (clean, mistyped) = (ndcg(|query, _| query.into()), ndcg(with_typo));
+        println!("nDCG@10 with the title boosted {title_boost} times: {clean:.4}, and with typos {mistyped:.4}");
+        assert!(clean >= 0.385 && mistyped >= 0.95 * clean, "{clean} {mistyped}");
     }
 }

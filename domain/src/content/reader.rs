@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::view::RevisionChoice;
 use super::{Editorial, Error, Lens, Storage, View};
 use crate::access::Account;
-use crate::data::{Clock, EntityId};
+use crate::data::{Clock, EntityId, Time};
 use crate::entity::{Claim, Entity, EntityStore, Loader, Standing, Translated};
 use crate::language::Langcode;
 use crate::model::{Bundle, Field, Model};
@@ -41,6 +41,10 @@ impl Reader {
 
     pub fn model(&self) -> &Arc<Model> {
         &self.editorial.model
+    }
+
+    pub fn now(&self) -> Time {
+        self.clock.now()
     }
 
     pub fn editorial(&self) -> &Arc<Editorial> {

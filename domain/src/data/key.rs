@@ -6,7 +6,7 @@
 use rust_decimal::Decimal;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Value;
+use super::{Time, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key(pub Vec<u8>);
@@ -41,6 +41,26 @@ impl Key {
     /// The bytes that stand in the key of any text that ends with this one.
     pub fn ending(text: &str) -> Self {
         Self([fold(text).as_bytes(), &[END]].concat())
+    }
+
+    /// The text that a case-sensitive key was made of.
+    pub fn as_text(&self) -> Option<&str> {
+        let (folded, exact) = str::from_utf8(&self.0).ok()?.split_once(char::from(END))?;
+        Some(if exact.is_empty() { folded } else { exact })
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        Some((u64::from_be_bytes(*self.0.first_chunk()?) ^ 1 << 63).cast_signed())
+    }
+
+    pub fn as_time(&self) -> Option<Time> {
+        Time::from_microseconds(self.as_integer()?)
+    }
+
+    pub fn as_decimal(&self) -> Option<Decimal> {
+        let whole = (u128::from_be_bytes(*self.0.first_chunk()?) ^ 1 << 127).cast_signed();
+        let rest = Decimal::try_from_i128_with_scale(i128::from_be_bytes(*self.0.last_chunk()?), Decimal::MAX_SCALE);
+        Decimal::try_from_i128_with_scale(whole, 0).ok()?.checked_add(rest.ok()?.normalize())
     }
 }
 
@@ -97,6 +117,15 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::data::seeded())]
+
+        #[test]
+        fn keys_read_back(text in "\\PC{0,20}", number: i64, scale in 0..=28_u32) {
+            let text_key = Key::of(&text.as_str().into(), true);
+            prop_assert_eq!(text_key.as_text(), Some(text.as_str()));
+            prop_assert_eq!(key(Value::Integer(number)).as_integer(), Some(number));
+            let decimal = Decimal::new(number, scale);
+            prop_assert_eq!(key(Value::Decimal(decimal)).as_decimal(), Some(decimal));
+        }
 
         #[test]
         fn numbers_keep_their_order(a: i64, b: i64, scale_a in 0..=28_u32, scale_b in 0..=28_u32) {

@@ -1,14 +1,13 @@
 //! The port behind which items are stored and found.
 
-use std::ops::Bound;
 use std::sync::Arc;
 
 use async_trait::async_trait;
 use smol_str::SmolStr;
 
-use super::{Checkpoint, Error, Keys, Kind, Token};
+use super::{Checkpoint, Error, Found, Kind, Probe, Query, Token, Word};
 use crate::config::Name;
-use crate::data::{EntityId, Key, Value};
+use crate::data::{EntityId, Value};
 use crate::language::Langcode;
 
 /// Keeps indexes, which several processes may share.
@@ -26,6 +25,9 @@ pub trait SearchBackend: Send + Sync {
     /// Without an index of the layout's signature it fails with [`Error::Building`]. One that has been replaced goes on
     /// answering for a few seconds, for searches that had already chosen it.
     async fn search(&self, layout: &Layout, query: &Query) -> Result<Found, Error>;
+
+    /// Answers each probe from the words in the query's fields. As in a search, only its audience counts.
+    async fn words(&self, layout: &Layout, query: &Query, probes: &[Probe]) -> Result<Vec<Vec<Word>>, Error>;
 
     /// The index's one writer, or nothing while someone else holds it. Dropping it, or dying, lets go.
     async fn writer(&self, layout: &Layout) -> Result<Option<Box<dyn IndexWriter>>, Error>;
@@ -109,75 +111,10 @@ pub struct Item {
 #[derive(Clone, Debug)]
 pub enum ItemField {
     Text(Vec<Token>),
-    /// Each value once. Conditions compare [`Condition::key`], and facets show the value as it prints.
+    /// Each value once. Conditions, sorts and facets go by [`Condition::key`](super::Condition::key).
     Values(Vec<Value>),
 }
 
 /// A fact about an item that means nothing to the backend. Access and language are conditions on marks.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Mark(pub SmolStr);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Condition {
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-    Not(Box<Condition>),
-    Marked(Mark),
-    /// Some value of this field has a key between these bounds.
-    Between(usize, Bound<Key>, Bound<Key>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Query {
-    /// The items that exist, as far as this query can tell.
-    pub audience: Condition,
-    /// The keys for the items with each mark, as text is analysed by language. An item has one of these marks.
-    pub keys: Vec<(Mark, Keys)>,
-    /// The text fields to look in, each with its boost.
-    pub fields: Vec<(usize, f32)>,
-    pub filter: Condition,
-    pub facets: Vec<usize>,
-    /// The most values to give for each facet.
-    pub facet_limit: usize,
-    pub offset: usize,
-    pub limit: usize,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Found {
-    pub total: usize,
-    /// Best first, and then by entity id.
-    pub hits: Vec<Scored>,
-    /// For each facet asked for: most frequent first, and then by value.
-    pub facets: Vec<Vec<FacetValue>>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scored {
-    pub entity: EntityId,
-    pub langcode: Langcode,
-    pub score: f32,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FacetValue {
-    pub value: String,
-    pub count: usize,
-}
-
-impl Condition {
-    pub const ALWAYS: Self = Self::All(Vec::new());
-
-    /// Case counts, so that filtering by a facet's value gives that value's count.
-    pub fn key(value: &Value) -> Key {
-        Key::of(value, true)
-    }
-
-    pub fn equals(field: usize, value: &Value) -> Self {
-        Self::Between(field, Bound::Included(Self::key(value)), Bound::Included(Self::key(value)))
-    }
-
-    pub fn negated(self) -> Self {
-        Self::Not(Box::new(self))
-    }
-}

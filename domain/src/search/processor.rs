@@ -69,6 +69,19 @@ pub trait Processor: Send + Sync {
     /// In `preprocess_index` and `preprocess_query`. The words are in lower case, and lose their accents afterwards.
     fn process_words(&self, _words: &mut Vec<Token>, _language: &Langcode) {}
 
+    /// In `preprocess_query`, for the items of one language. `analyze` makes terms as the keys' were made.
+    fn rewrite_keys(&self, _keys: &mut Keys, _language: &Langcode, _analyze: &dyn Fn(&str) -> Vec<Token>) {}
+
+    /// In `preprocess_query`: how scores depend on age. The first one given is used.
+    fn recency(&self) -> Option<&super::Recency> {
+        None
+    }
+
+    /// In `postprocess_query`: a whole value as safe HTML, if it holds a match. The first one given is used.
+    fn highlight(&self, _text: &Text, _keys: &Keys) -> Option<String> {
+        None
+    }
+
     /// In `postprocess_query`: safe HTML that shows why a hit matched. The first one given is used.
     fn excerpt(&self, _texts: &[Text], _keys: &Keys) -> Option<String> {
         None

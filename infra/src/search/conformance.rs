@@ -1,15 +1,19 @@
 //! The contract of [`SearchBackend`] as tests. An adapter runs them with [`suite!`].
 
+mod answers;
+
 use std::ops::Bound;
 
 use quoin_domain::data::{EntityId, Value};
-use quoin_domain::entity::Position;
+use quoin_domain::entity::{Direction, Position};
 use quoin_domain::language::Langcode;
 use quoin_domain::search::{
-    Checkpoint, Condition, Error, FieldLayout, Found, IndexWriter, Item, ItemField, Keys, Kind, Layout, Mark, Note,
-    Query, SearchBackend, Token,
+    Buckets, Checkpoint, Condition, Error, FacetQuery, FieldLayout, Found, IndexWriter, Item, ItemField, Keys, Kind,
+    Layout, Mark, Note, Query, SearchBackend, Sort, Token,
 };
 use uuid::Uuid;
+
+pub use self::answers::*;
 
 /// Where a backend keeps its indexes.
 pub trait Place {
@@ -25,6 +29,13 @@ macro_rules! suite {
             items_outside_the_audience_affect_nothing,
             filters_narrow_totals_and_facets,
             pages_give_each_hit_once,
+            alike_phrases_score_as_one_and_preferred_items_come_first,
+            stressed_words_and_boosted_items_score_higher,
+            sorts_take_the_leading_value_and_put_items_without_one_last,
+            conditions_can_name_an_entity_or_a_term,
+            a_facet_can_have_its_own_filter_and_always_shows_chosen_values,
+            an_item_counts_once_in_each_range_or_interval,
+            probes_find_only_the_words_of_the_audience,
             a_change_shows_everywhere_at_its_commit,
             a_rebuild_replaces_the_index_at_its_commit,
             the_present_index_is_kept_up_beside_its_successor,
@@ -107,8 +118,9 @@ fn query(keys: Keys) -> Query {
         keys: vec![(mark("en"), keys)],
         fields: vec![(0, 3.0), (1, 1.0)],
         filter: Condition::ALWAYS,
-        facets: vec![TAGS],
-        facet_limit: 2,
+        facets: vec![FacetQuery { field: TAGS, filter: None, buckets: Buckets::Values { limit: 2, also: Vec::new() } }],
+        order: vec![Sort::Score(Direction::Descending)],
+        freshness: None,
         offset: 0,
         limit: 10,
     }
@@ -162,7 +174,8 @@ pub async fn filters_narrow_totals_and_facets(place: &dyn Place) {
     let (backend, _) = filled(place, &["||Hot Quick", "||Hot", "||Cold Quick", "||Hot Cheap", ""]).await;
     let counts = async |filter| {
         let found = search(&*backend, Query { filter, limit: 0, ..everything() }).await;
-        let values: Vec<_> = found.facets[0].iter().map(|each| format!("{} {}", each.value, each.count)).collect();
+        let values: Vec<_> =
+            found.facets[0].buckets.iter().map(|(key, count)| format!("{} {count}", key.as_text().unwrap())).collect();
         format!("{}: {}", found.total, values.join(", "))
     };
     let key = |number| Condition::key(&Value::Integer(number));

@@ -24,12 +24,26 @@ struct Highlight {
     prefix: String,
     /// The HTML behind a match.
     suffix: String,
+    /// Whether hits have an excerpt.
+    excerpt: bool,
     /// The most characters of text in an excerpt.
     excerpt_length: u16,
     /// Whether a hit with nothing to highlight gets the beginning of its longest text.
     excerpt_always: bool,
-    /// The text fields that excerpts are never taken from.
+    /// Whether hits have highlights. `server` means the same as `always`.
+    highlight: When,
+    /// Whether a word that merely contains a wanted word is marked too.
+    highlight_partial: bool,
+    /// The text fields that nothing is taken from.
     exclude_fields: Vec<Name>,
+}
+
+#[derive(PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum When {
+    Always,
+    Server,
+    Never,
 }
 
 /// A stretch of a text, with the matches in it.
@@ -44,8 +58,16 @@ const MAX_CANDIDATES: usize = 64;
 
 impl Default for Highlight {
     fn default() -> Self {
-        let (prefix, suffix) = ("<strong>".into(), "</strong>".into());
-        Self { prefix, suffix, excerpt_length: 256, excerpt_always: false, exclude_fields: Vec::new() }
+        Self {
+            prefix: "<strong>".into(),
+            suffix: "</strong>".into(),
+            excerpt: true,
+            excerpt_length: 256,
+            excerpt_always: false,
+            highlight: When::Always,
+            highlight_partial: false,
+            exclude_fields: Vec::new(),
+        }
     }
 }
 
@@ -54,10 +76,16 @@ impl Processor for Highlight {
         &self.exclude_fields
     }
 
+    fn highlight(&self, text: &Text, keys: &Keys) -> Option<String> {
+        let is_wanted = self.highlight != When::Never && !self.exclude_fields.contains(&text.field);
+        let matches = is_wanted.then(|| self.matches(text, &keys.wanted())).filter(|matches| !matches.is_empty())?;
+        Some(self.html(&Passage { text: &text.plain, span: 0..text.plain.len(), matches }))
+    }
+
     /// The passage with the most different matches, from the longest text that has such a passage.
     fn excerpt(&self, texts: &[Text], keys: &Keys) -> Option<String> {
         let phrases = keys.wanted();
-        let texts = texts.iter().filter(|text| !self.exclude_fields.contains(&text.field));
+        let texts = texts.iter().filter(|text| self.excerpt && !self.exclude_fields.contains(&text.field));
         let best = texts.flat_map(|text| self.passages(text, &phrases)).min_by_key(|passage| {
             let terms: HashSet<_> = passage.matches.iter().map(|token| &token.term).collect();
             Reverse((terms.len(), passage.text.len()))
@@ -67,10 +95,19 @@ impl Processor for Highlight {
 }
 
 impl Highlight {
-    fn passages<'a>(&self, text: &'a Text, phrases: &[&[Token]]) -> Vec<Passage<'a>> {
+    fn matches<'a>(&self, text: &'a Text, phrases: &[&[Token]]) -> Vec<&'a Token> {
         let mut matches: Vec<_> = phrases.iter().flat_map(|phrase| occurrences(phrase, &text.tokens)).collect();
-        matches.sort_by_key(|token| token.position);
-        matches.dedup_by_key(|token| token.position);
+        if self.highlight_partial {
+            let is_in = |token: &Token, phrase: &[Token]| matches!(phrase, [word] if token.word.contains(&*word.word));
+            matches.extend(text.tokens.iter().filter(|token| phrases.iter().any(|phrase| is_in(token, phrase))));
+        }
+        matches.sort_by_key(|token| (token.span.start, Reverse(token.span.end)));
+        matches.dedup_by_key(|token| token.span.start);
+        matches
+    }
+
+    fn passages<'a>(&self, text: &'a Text, phrases: &[&[Token]]) -> Vec<Passage<'a>> {
+        let matches = self.matches(text, phrases);
         let anchors = matches.iter().take(MAX_CANDIDATES).map(|token| token.span.clone());
         let passages = anchors.chain(self.excerpt_always.then_some(0..0)).map(|anchor| {
             let span = around(&text.plain, anchor, self.excerpt_length.into());
@@ -84,13 +121,12 @@ impl Highlight {
     fn html(&self, Passage { text, span, matches }: &Passage) -> String {
         let mut html = String::from(if span.start > 0 { "… " } else { "" });
         let mut done = span.start;
-        for token in matches {
-            // Another processor may have made tokens that overlap.
-            let Some((before, word)) = text.get(done..token.span.start).zip(text.get(token.span.clone())) else {
-                continue;
-            };
+        // In a script without spaces, the tokens of one word touch or overlap.
+        for run in matches.chunk_by(|one, next| next.span.start <= one.span.end) {
+            let marked = run[0].span.start..run.iter().map(|token| token.span.end).max().unwrap_or_default();
+            let Some((before, word)) = text.get(done..marked.start).zip(text.get(marked.clone())) else { continue };
             html.extend([&*escape(before), &self.prefix, &escape(word), &self.suffix]);
-            done = token.span.end;
+            done = marked.end;
         }
         html + &escape(&text[done..span.end]) + if span.end < text.len() { " …" } else { "" }
     }
@@ -130,13 +166,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::search::Conjunction;
     use crate::search::analysis::tokenize;
-    use crate::search::keys::Typed;
+    use crate::search::syntax::Typed;
+    use crate::search::{Conjunction, ParseMode};
 
     fn excerpt(text: &str, typed: &str, excerpt_length: u16) -> Option<String> {
         let text = Text { field: "body".into(), plain: text.into(), tokens: tokenize(text) };
-        let keys = Typed::parse(typed).unwrap().keys(Conjunction::Or, tokenize);
+        let keys = Typed::parse(typed, ParseMode::Terms, Conjunction::Or).unwrap().keys(&tokenize);
         let highlight = Highlight { prefix: "[".into(), suffix: "]".into(), excerpt_length, ..Highlight::default() };
         highlight.excerpt(&[text], &keys)
     }

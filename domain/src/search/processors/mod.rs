@@ -13,16 +13,19 @@ mod ignore_character;
 mod ignorecase;
 mod language_with_fallback;
 mod number_field_boost;
+mod recency_boost;
 mod rendered_item;
 mod reverse_entity_references;
 mod role_access;
 mod role_filter;
 mod stemmer;
 mod stopwords;
+mod synonyms;
 mod tokenizer;
 mod transliteration;
 mod type_boost;
 
+pub use self::recency_boost::Recency;
 use crate::language::Langcode;
 use crate::plugin::Provider;
 
@@ -35,15 +38,23 @@ pub fn register(provider: &mut Provider) {
         .add(entity_status::PLUGIN)
         .add(entity_type::PLUGIN)
         .add(hierarchy::PLUGIN)
+        .add(highlight::PLUGIN)
+        .add(html_filter::PLUGIN)
+        .add(ignore_character::PLUGIN)
+        .add(ignorecase::PLUGIN)
         .add(language_with_fallback::PLUGIN)
         .add(number_field_boost::PLUGIN)
+        .add(recency_boost::PLUGIN)
         .add(rendered_item::PLUGIN)
         .add(reverse_entity_references::PLUGIN)
         .add(role_access::PLUGIN)
         .add(role_filter::PLUGIN)
+        .add(stemmer::PLUGIN)
+        .add(stopwords::PLUGIN)
+        .add(synonyms::PLUGIN)
+        .add(tokenizer::PLUGIN)
+        .add(transliteration::PLUGIN)
         .add(type_boost::PLUGIN);
-    provider.add(html_filter::PLUGIN).add(stopwords::PLUGIN).add(stemmer::PLUGIN).add(highlight::PLUGIN);
-    provider.add(ignorecase::PLUGIN).add(transliteration::PLUGIN).add(ignore_character::PLUGIN).add(tokenizer::PLUGIN);
 }
 
 /// Refuses a setting that scores cannot be multiplied by.

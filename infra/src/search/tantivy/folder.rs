@@ -49,7 +49,7 @@ pub struct Lock {
 }
 
 /// Raise it when the schema changes, so that existing indexes are built again.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 const STATE: &str = "state.json";
 const LOCK: &str = "lock";
 const HOLDER: &str = "holder";
@@ -177,7 +177,7 @@ impl Folder {
                 index
             }
         };
-        Ok(Some(Arc::new(Snapshot::open(&index, state)?)))
+        Ok(Some(Arc::new(Snapshot::open(&index, state)?.following(self.shown().as_deref()))))
     }
 }
 
@@ -185,6 +185,7 @@ impl Lock {
     /// Shows a commit in this process, and then tells the others.
     pub fn publish(&self, snapshot: Snapshot) -> tantivy::Result<()> {
         let state = snapshot.state.clone();
+        let snapshot = snapshot.following(self.folder.shown().as_deref());
         let before = self.folder.show(Some(Arc::new(snapshot)));
         self.folder.put(STATE, &serde_json::to_vec(&state)?)?;
         if before.is_none_or(|before| before.state.generation != state.generation) {

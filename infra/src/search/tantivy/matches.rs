@@ -6,7 +6,7 @@ use std::ops::Range;
 use tantivy::DocId;
 
 /// In the order of the documents. Where two sets meet, their weights add up.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Matches(pub Vec<(DocId, f32)>);
 
 impl Matches {
@@ -18,6 +18,15 @@ impl Matches {
         }
     }
 
+    /// Merging halves takes each document through few merges, however many sets there are.
+    pub fn union_of(mut sets: Vec<Self>) -> Self {
+        if sets.len() < 2 {
+            return sets.pop().unwrap_or_default();
+        }
+        let half = sets.split_off(sets.len() / 2);
+        Self::union_of(sets).union(Self::union_of(half))
+    }
+
     pub fn intersection(self, other: Self) -> Self {
         self.merge::<false, true, false>(&other)
     }
@@ -27,8 +36,24 @@ impl Matches {
     }
 
     pub fn within(&self, docs: &Range<DocId>) -> &[(DocId, f32)] {
+        &self.0[self.places(docs)]
+    }
+
+    pub fn within_mut(&mut self, docs: &Range<DocId>) -> &mut [(DocId, f32)] {
+        let places = self.places(docs);
+        &mut self.0[places]
+    }
+
+    /// Raises those that are also in `preferred` above all that are not.
+    pub fn preferring(self, mut preferred: Self) -> Self {
+        let highest = self.0.iter().map(|(_, weight)| *weight).fold(0.0, f32::max);
+        preferred.0.iter_mut().for_each(|(_, weight)| *weight = highest);
+        self.merge::<true, true, false>(&preferred)
+    }
+
+    fn places(&self, docs: &Range<DocId>) -> Range<usize> {
         let place = |bound| self.0.partition_point(|(doc, _)| *doc < bound);
-        &self.0[place(docs.start)..place(docs.end)]
+        place(docs.start)..place(docs.end)
     }
 
     /// Keeps the documents that are only in the left set, in both, or only in the right one.

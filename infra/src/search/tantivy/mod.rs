@@ -1,13 +1,16 @@
 //! Keeps indexes in local folders with tantivy.
 
-mod collect;
+mod columns;
+mod facets;
 mod folder;
 mod matches;
+mod ranking;
 mod schema;
 mod scoring;
 mod selection;
 mod snapshot;
 mod stamps;
+mod vocabulary;
 mod writer;
 
 use std::collections::HashMap;
@@ -17,7 +20,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use parking_lot::Mutex;
 use quoin_domain::config::Name;
-use quoin_domain::search::{Commit, Error, Found, IndexWriter, Layout, Note, Query, SearchBackend};
+use quoin_domain::search::{Commit, Error, Found, IndexWriter, Layout, Note, Probe, Query, SearchBackend, Word};
 
 use self::folder::Folder;
 use self::snapshot::Snapshot;
@@ -63,6 +66,10 @@ impl SearchBackend for TantivyBackend {
 
     async fn search(&self, layout: &Layout, query: &Query) -> Result<Found, Error> {
         self.snapshot(layout).await?.search(query).map_err(Error::backend)
+    }
+
+    async fn words(&self, layout: &Layout, query: &Query, probes: &[Probe]) -> Result<Vec<Vec<Word>>, Error> {
+        self.snapshot(layout).await?.words(query, probes).map_err(Error::backend)
     }
 
     async fn writer(&self, layout: &Layout) -> Result<Option<Box<dyn IndexWriter>>, Error> {

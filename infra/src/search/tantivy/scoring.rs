@@ -23,7 +23,7 @@ pub struct Scorer<'a> {
     population: &'a Population,
     audience_size: usize,
     /// For each field, what one occurrence weighs at each of tantivy's 256 lengths.
-    fields: Vec<(Field, [f32; 256])>,
+    fields: Vec<(usize, [f32; 256])>,
 }
 
 impl<'a> Scorer<'a> {
@@ -34,19 +34,19 @@ impl<'a> Scorer<'a> {
         boosts: &[(usize, f32)],
     ) -> Self {
         let fields = boosts.iter().filter_map(|(place, boost)| {
-            let field = schema::terms(*place);
-            let mean = population.lengths.get(&field).filter(|mean| **mean > 0.0)?;
+            let mean = population.lengths.get(*place).filter(|mean| **mean > 0.0)?;
             let weight = |id| boost / (1.0 - B + B * FieldNormReader::id_to_fieldnorm(id as u8) as f32 / mean);
-            Some((field, std::array::from_fn(weight)))
+            Some((*place, std::array::from_fn(weight)))
         });
         Self { snapshot, population, audience_size, fields: fields.collect() }
     }
 
     pub fn matches(&self, keys: &Keys) -> tantivy::Result<Matches> {
         match keys {
-            Keys::Phrase(phrase) => self.phrase(phrase),
+            Keys::Word(_) | Keys::Phrase(_) | Keys::Alike(_) => self.as_one(&keys.wanted()),
+            Keys::Preferring(keys, preferred) => Ok(self.matches(keys)?.preferring(self.matches(preferred)?)),
             Keys::Any(any) => {
-                any.iter().try_fold(Matches::default(), |found, keys| Ok(found.union(self.matches(keys)?)))
+                any.iter().map(|keys| self.matches(keys)).collect::<Result<_, _>>().map(Matches::union_of)
             }
             Keys::All(all) => {
                 let Some((first, others)) = all.split_first() else { return Ok(self.everything()) };
@@ -60,24 +60,34 @@ impl<'a> Scorer<'a> {
 
     fn everything(&self) -> Matches {
         let docs = (0..self.snapshot.doc_count()).filter(|doc| self.population.docs.contains(*doc));
-        Matches(docs.map(|doc| (doc, 0.0)).collect())
+        Matches(docs.map(|doc| (doc, 1.0)).collect())
     }
 
-    fn phrase(&self, phrase: &[Token]) -> tantivy::Result<Matches> {
+    /// The weighted frequency of a phrase in each document.
+    fn frequencies(&self, phrase: &[Token]) -> tantivy::Result<Matches> {
         let mut matches = Matches::default();
-        for (field, weights) in &self.fields {
-            let mut found = Vec::new();
-            for segment in &self.snapshot.segments {
-                let norms = segment.reader.get_fieldnorms_reader(*field)?;
-                each_occurrence(segment, *field, phrase, |doc, count| {
-                    if self.population.docs.contains(segment.docs.start + doc) {
-                        let weight = weights[usize::from(norms.fieldnorm_id(doc))];
-                        found.push((segment.docs.start + doc, count as f32 * weight));
-                    }
-                })?;
+        for (place, weights) in &self.fields {
+            let stresses = (phrase.len() == 1).then_some((schema::stresses(*place), schema::STRESS));
+            for (field, worth) in [(schema::terms(*place), 1.0)].into_iter().chain(stresses) {
+                let mut found = Vec::new();
+                for segment in &self.snapshot.segments {
+                    let norms = segment.reader.get_fieldnorms_reader(schema::terms(*place))?;
+                    each_occurrence(segment, field, phrase, |doc, count| {
+                        if self.population.docs.contains(segment.docs.start + doc) {
+                            let weight = weights[usize::from(norms.fieldnorm_id(doc))];
+                            found.push((segment.docs.start + doc, count as f32 * worth * weight));
+                        }
+                    })?;
+                }
+                matches = matches.union(Matches(found));
             }
-            matches = matches.union(Matches(found));
         }
+        Ok(matches)
+    }
+
+    fn as_one(&self, phrases: &[&[Token]]) -> tantivy::Result<Matches> {
+        let each = phrases.iter().map(|phrase| self.frequencies(phrase));
+        let mut matches = Matches::union_of(each.collect::<tantivy::Result<_>>()?);
         let (all, having) = (self.audience_size as f32, matches.0.len() as f32);
         let rarity = ((all - having + 0.5) / (having + 0.5)).ln_1p();
         for (_, weight) in &mut matches.0 {

@@ -9,6 +9,7 @@ use quoin_domain::search::{Condition, Mark};
 use tantivy::DocId;
 use tantivy::schema::{Field, IndexRecordOption};
 
+use super::matches::Matches;
 use super::schema;
 use super::snapshot::{Snapshot, each_posting};
 
@@ -18,7 +19,7 @@ pub struct Selection(Vec<u64>);
 
 /// The documents that one kind of reader is served.
 pub struct Audience {
-    docs: Selection,
+    pub docs: Selection,
     pub size: usize,
     populations: RwLock<HashMap<Mark, Arc<Population>>>,
 }
@@ -27,8 +28,8 @@ pub struct Audience {
 pub struct Population {
     pub docs: Selection,
     pub size: usize,
-    /// The mean number of words in each text field.
-    pub lengths: HashMap<Field, f32>,
+    /// The mean number of words in each field.
+    pub lengths: Vec<f32>,
 }
 
 impl Selection {
@@ -65,15 +66,15 @@ impl Audience {
         }
         let docs = snapshot.select(&Condition::Marked(mark.clone()))?.combine(&self.docs, |a, b| a & b);
         let size = (0..snapshot.doc_count()).filter(|doc| docs.contains(*doc)).count();
-        let mut lengths = HashMap::new();
-        for (field, _) in snapshot.index().schema().fields().filter(|(_, entry)| entry.field_type().is_str()) {
+        let mut lengths = Vec::new();
+        for field in (0..schema::field_count(&snapshot.index().schema())).map(schema::terms) {
             let mut words = 0;
             for segment in &snapshot.segments {
-                let norms = segment.reader.get_fieldnorms_reader(field)?;
+                let Some(norms) = segment.reader.fieldnorms_readers().get_field(field)? else { continue };
                 let members = segment.docs.clone().filter(|doc| docs.contains(*doc));
                 words += members.map(|doc| u64::from(norms.fieldnorm(doc - segment.docs.start))).sum::<u64>();
             }
-            lengths.insert(field, words as f32 / size.max(1) as f32);
+            lengths.push(words as f32 / size.max(1) as f32);
         }
         let population = Arc::new(Population { docs, size, lengths });
         self.populations.write().insert(mark.clone(), population.clone());
@@ -92,15 +93,32 @@ impl Snapshot {
                 any.iter().try_fold(self.filled(0), |kept, each| Ok(kept.combine(&self.select(each)?, |a, b| a | b)))
             }
             Condition::Not(inner) => Ok(self.filled(!0).combine(&self.select(inner)?, |a, b| a & !b)),
-            Condition::Marked(mark) => {
-                let only = Bound::Included(mark.0.as_bytes());
-                self.between(schema::MARKS, only, only)
-            }
+            Condition::Marked(mark) => self.having(schema::MARKS, mark.0.as_bytes()),
+            Condition::Entity(id) => self.having(schema::ENTITY, id.0.as_bytes()),
+            Condition::Contains(place, term) => self.having(schema::terms(*place), term.as_bytes()),
             Condition::Between(place, low, high) => {
                 let [low, high] = [low, high].map(|bound| bound.as_ref().map(|key| key.0.as_slice()));
                 self.between(schema::terms(*place), low, high)
             }
         }
+    }
+
+    pub fn selection_of(&self, matches: &Matches) -> Selection {
+        let mut selection = self.filled(0);
+        matches.0.iter().for_each(|(doc, _)| selection.set(*doc, true));
+        selection
+    }
+
+    pub fn filtered(&self, mut matches: Matches, filter: &Condition) -> tantivy::Result<Matches> {
+        if *filter != Condition::ALWAYS {
+            let passing = self.select(filter)?;
+            matches.0.retain(|(doc, _)| passing.contains(*doc));
+        }
+        Ok(matches)
+    }
+
+    fn having(&self, field: Field, term: &[u8]) -> tantivy::Result<Selection> {
+        self.between(field, Bound::Included(term), Bound::Included(term))
     }
 
     fn between(&self, field: Field, low: Bound<&[u8]>, high: Bound<&[u8]>) -> tantivy::Result<Selection> {

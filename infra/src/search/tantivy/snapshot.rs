@@ -1,17 +1,16 @@
 //! One commit of an index. Its documents are numbered straight through all segments.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use moka::sync::Cache;
 use quoin_domain::data::EntityId;
 use quoin_domain::search::{Condition, Found, Query};
-use tantivy::columnar::{BytesColumn, Column};
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, Index, IndexReader, InvertedIndexReader, ReloadPolicy, Searcher, SegmentReader};
-use uuid::Uuid;
 
+use super::columns::{Columns, Values};
 use super::folder::State;
 use super::matches::Matches;
 use super::schema;
@@ -30,8 +29,7 @@ pub struct Segment {
     pub reader: SegmentReader,
     /// The numbers that its documents have in the snapshot.
     pub docs: Range<DocId>,
-    pub langcodes: Option<BytesColumn>,
-    id_halves: [Column<u64>; 2],
+    columns: Arc<OnceLock<Columns>>,
 }
 
 const MAX_AUDIENCES: u64 = 256;
@@ -43,12 +41,19 @@ impl Snapshot {
         let mut segments: Vec<Segment> = Vec::new();
         for reader in searcher.segment_readers() {
             let start = segments.last().map_or(0, |last| last.docs.end);
-            let [high, low] = schema::ID_COLUMNS.map(|name| reader.fast_fields().u64(name));
             let docs = start..start + reader.max_doc();
-            let langcodes = reader.fast_fields().bytes(schema::LANGCODE_COLUMN)?;
-            segments.push(Segment { reader: reader.clone(), docs, langcodes, id_halves: [high?, low?] });
+            segments.push(Segment { reader: reader.clone(), docs, columns: Arc::default() });
         }
         Ok(Self { state, segments, searcher, audiences: Cache::new(MAX_AUDIENCES) })
+    }
+
+    /// Takes over what an earlier commit has decoded of the segments that both have.
+    pub fn following(mut self, earlier: Option<&Self>) -> Self {
+        for old in earlier.iter().flat_map(|earlier| &earlier.segments) {
+            let same = self.segments.iter_mut().filter(|new| new.reader.segment_id() == old.reader.segment_id());
+            same.for_each(|new| new.columns = old.columns.clone());
+        }
+        self
     }
 
     pub fn index(&self) -> &Index {
@@ -60,6 +65,20 @@ impl Snapshot {
     }
 
     pub fn search(&self, query: &Query) -> tantivy::Result<Found> {
+        let all = self.matches(query)?;
+        let unfiltered = query.facets.iter().any(|facet| facet.filter.is_some()).then(|| all.clone());
+        let mut matches = self.filtered(all, &query.filter)?;
+        let facets = query.facets.iter().map(|facet| match facet.filter.as_ref().zip(unfiltered.as_ref()) {
+            Some((filter, unfiltered)) => self.facet(facet, &self.filtered(unfiltered.clone(), filter)?),
+            None => self.facet(facet, &matches),
+        });
+        let facets = facets.collect::<tantivy::Result<_>>()?;
+        self.boost(&mut matches, query.freshness.as_ref())?;
+        Ok(Found { total: matches.0.len(), hits: self.page(&matches, query)?, facets })
+    }
+
+    /// Those of the audience that match the keys, whatever the filter says.
+    pub fn matches(&self, query: &Query) -> tantivy::Result<Matches> {
         let audience = self.audience(&query.audience)?;
         let mut matches = Matches::default();
         for (mark, keys) in &query.keys {
@@ -69,13 +88,7 @@ impl Snapshot {
                 matches = matches.union(scorer.matches(keys)?);
             }
         }
-        if query.filter != Condition::ALWAYS {
-            let passing = self.select(&query.filter)?;
-            matches.0.retain(|(doc, _)| passing.contains(*doc));
-        }
-        let facets = query.facets.iter().map(|place| self.facet(*place, &matches, query.facet_limit));
-        let facets = facets.collect::<tantivy::Result<_>>()?;
-        Ok(Found { total: matches.0.len(), hits: self.page(&matches, query.offset, query.limit)?, facets })
+        Ok(matches)
     }
 
     pub fn dependents(&self, entities: &[EntityId]) -> tantivy::Result<Vec<EntityId>> {
@@ -84,8 +97,9 @@ impl Snapshot {
             let reads = segment.reader.inverted_index(schema::READS)?;
             for id in entities {
                 let Some(term) = reads.get_term_info(&schema::id_term(schema::READS, *id))? else { continue };
+                let entities = &segment.columns()?.entities;
                 each_posting(&reads, &term, IndexRecordOption::Basic, |doc, _| {
-                    found.extend((!segment.reader.is_deleted(doc)).then(|| segment.entity(doc)));
+                    found.extend((!segment.reader.is_deleted(doc)).then(|| entities[doc as usize]));
                 })?;
             }
         }
@@ -94,17 +108,22 @@ impl Snapshot {
         Ok(found)
     }
 
-    fn audience(&self, condition: &Condition) -> tantivy::Result<Arc<Audience>> {
+    pub fn audience(&self, condition: &Condition) -> tantivy::Result<Arc<Audience>> {
         let gather = || Audience::gather(self, condition).map(Arc::new);
         self.audiences.try_get_with_by_ref(condition, gather).map_err(Arc::unwrap_or_clone)
     }
 }
 
 impl Segment {
-    /// `doc` is counted within the segment.
-    pub fn entity(&self, doc: DocId) -> EntityId {
-        let [high, low] = self.id_halves.each_ref().map(|half| half.first(doc).unwrap_or_default());
-        EntityId(Uuid::from_u64_pair(high, low))
+    pub fn columns(&self) -> tantivy::Result<&Columns> {
+        match self.columns.get() {
+            Some(columns) => Ok(columns),
+            None => Columns::read(&self.reader).map(|columns| self.columns.get_or_init(|| columns)),
+        }
+    }
+
+    pub fn values(&self, place: usize) -> tantivy::Result<&Values> {
+        self.columns()?.values(&self.reader, place)
     }
 }
 

@@ -114,13 +114,12 @@ impl Writing {
     }
 
     fn replace(&mut self, entities: &[EntityId], items: Vec<Item>) -> tantivy::Result<()> {
-        let layout = self.layout.clone();
         let open = self.open()?;
         open.has_changes = true;
         for id in entities {
             open.writer.delete_term(schema::id_term(schema::ENTITY, *id));
         }
-        items.into_iter().try_for_each(|item| open.writer.add_document(schema::document(item, &layout)).map(drop))
+        items.into_iter().try_for_each(|item| open.writer.add_document(schema::document(item)).map(drop))
     }
 
     fn commit(&mut self, checkpoint: Checkpoint) -> tantivy::Result<()> {
