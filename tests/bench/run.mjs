@@ -12,8 +12,13 @@ import { table } from "./report/table.mjs";
 import { judge } from "./report/verdict.mjs";
 import { rows } from "./rows/index.mjs";
 
+let isInterrupted = false;
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-  process.on(signal, () => stopEverything().then(() => process.exit(128 + os.constants.signals[signal])));
+  process.on(signal, async () => {
+    isInterrupted = true;
+    await stopEverything();
+    process.exit(128 + os.constants.signals[signal]);
+  });
 }
 
 try {
@@ -41,6 +46,7 @@ async function measure(chosen) {
   for (const row of chosen) {
     note(`\n${row.id}`);
     const outcome = await attempt(row);
+    if (isInterrupted) return;
     run.rows.push({ id: row.id, ...outcome });
     verdicts.push(...row.goals.map((goal) => judge(goal, outcome)));
     write(options.json, JSON.stringify({ ...run, verdicts }, null, 2));

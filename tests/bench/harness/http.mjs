@@ -5,6 +5,8 @@ import { buffer } from "node:stream/consumers";
 
 /** @typedef {{ path: string, body?: string, headers?: Record<string, string> }} Request A POST if it has a body. */
 
+const ANSWER_MS = 300_000;
+// Idle connections are dropped early, so that none is used just as its server closes it.
 const agent = new http.Agent({ keepAlive: true, timeout: 1000 });
 
 /**
@@ -28,7 +30,7 @@ export async function send(url, { path, body, headers }) {
     body === undefined ? { headers } : { method: "POST", headers: { "Content-Type": "application/json", ...headers } };
   const response = await new Promise((resolve, reject) => {
     http
-      .request(url + path, { agent, ...post }, resolve)
+      .request(url + path, { agent, signal: AbortSignal.timeout(ANSWER_MS), ...post }, resolve)
       .on("error", reject)
       .end(body);
   });

@@ -1,5 +1,6 @@
 // The command line.
 
+import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -65,6 +66,10 @@ function parse() {
     if (value > 0 && isAllowed(value)) return value;
     throw new Error(`--${name} must be ${expected}, but is "${values[name]}"`);
   };
+  const file = (name) => {
+    if (values[name] && !fs.existsSync(values[name])) throw new Error(`--${name}: there is no file "${values[name]}"`);
+    return values[name] && path.resolve(values[name]);
+  };
   const databases = ["postgres", "sqlite"].filter((name) => name === (values.database ?? name));
   if (databases.length === 0) throw new Error(`--database must be postgres or sqlite, but is "${values.database}"`);
   const caches = process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), ".cache");
@@ -79,8 +84,8 @@ function parse() {
     databases: values.serve ? databases.slice(0, 1) : databases,
     serve: values.serve,
     fresh: values.fresh,
-    quoin: values.quoin && path.resolve(values.quoin),
-    baseline: values.baseline && path.resolve(values.baseline),
+    quoin: file("quoin"),
+    baseline: file("baseline"),
     cache,
     json: values.json ?? path.join(cache, "results.json"),
     chart: values.chart,

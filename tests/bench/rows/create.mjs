@@ -14,6 +14,7 @@ import { ARTICLES } from "./reads.mjs";
 
 const INPUTS = 5000;
 const POLL_MS = 20;
+const INDEXING_MS = 300_000;
 
 /** @type {import("./index.mjs").Row} */
 export const create = {
@@ -34,12 +35,14 @@ async function quoin(database) {
   const server = await startQuoin(await copyOf(await loadedSite("searchable", ARTICLES, database)));
   const count = async () => (await ask(server.url, graphql("{ nodeArticles(first: 1) { totalCount } }"))).totalCount;
   const finish = async () => {
-    for (;;) {
+    const deadline = performance.now() + INDEXING_MS;
+    while (performance.now() < deadline) {
       const [index] = await ask(server.url, graphql("{ searchIndexes { state items pending error } }"));
       if (index.error) throw new Error(`${server.name} cannot index: ${index.error}`);
       if (index.state === "READY" && index.pending === 0) return index.items;
       await pause(POLL_MS);
     }
+    throw new Error(`the index of ${server.name} has not caught up in ${INDEXING_MS / 1000} seconds`);
   };
   await finish();
   return { ...server, count, finish };

@@ -1,10 +1,9 @@
 // Quoin's sites, and the import of their content.
 
 import fs from "node:fs";
-import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { articles, authors, recipe, tags } from "../data/articles.mjs";
-import { dataPath, emptied, loaded, writeFiles } from "../harness/cache.mjs";
+import { dataPath, emptied, loaded, once, writeFiles } from "../harness/cache.mjs";
 import { run } from "../harness/processes.mjs";
 import { binary } from "./cargo.mjs";
 import { createDatabase, databaseUrl, settle } from "./postgres.mjs";
@@ -125,10 +124,11 @@ export async function articlesFile(count) {
       yield `${JSON.stringify({ id: idOf("article", made.number), ...input, published_on: publishedOn })}\n`;
     }
   }
-  const fileIn = (folder) => path.join(folder, "articles.jsonl");
-  return fileIn(
-    await loaded(`articles-${count}`, recipe, (folder) => pipeline(lines, fs.createWriteStream(fileIn(folder)))),
+  const file = dataPath(`articles-${count}.jsonl`);
+  await once(`${file}.made`, [recipe, String(lines), String(inputOf), String(idOf)], () =>
+    pipeline(lines, fs.createWriteStream(file)),
   );
+  return file;
 }
 
 /**
