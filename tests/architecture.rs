@@ -12,7 +12,7 @@ const ROWS: &[&[&str]] = &[
     &["field", "icon"],
     &["model", "iconify"],
     &["entity"],
-    &["access"],
+    &["access", "cache"],
     &["content"],
     &["token", "users", "media", "subscription"],
     &["display", "path"],

@@ -6,6 +6,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod architecture;
+mod caching;
 mod commands;
 mod configuration;
 mod content;

@@ -9,7 +9,7 @@ use clap::Args;
 use quoin_domain::config::Problems;
 use quoin_domain::content::Storage;
 use quoin_domain::data::SystemClock;
-use quoin_domain::entity::{ChangeLog, EntityStore, StoreError};
+use quoin_domain::entity::{ChangeLog, EntityStore, Position, StoreError};
 use quoin_domain::search::Indexer;
 use quoin_domain::site::{ActiveConfiguration, ApplyError, Compiler, Configurator, Plan, Ports, built_in_plugins};
 use quoin_infra::cache::CachedStore;
@@ -90,10 +90,14 @@ impl SiteOptions {
         let backend = Arc::new(backend);
         let following = backend.clone();
         tokio::spawn(async move {
+            let mut position = Position::default();
             loop {
-                if let Err(error) = following.keep_up().await {
-                    tracing::warn!(%error, "cannot keep up with the database");
-                    tokio::time::sleep(Duration::from_secs(1)).await;
+                match following.keep_up(position).await {
+                    Ok(reached) => position = reached,
+                    Err(error) => {
+                        tracing::warn!(%error, "cannot keep up with the database");
+                        tokio::time::sleep(Duration::from_secs(1)).await;
+                    }
                 }
             }
         });

@@ -2,6 +2,7 @@
 //!
 //! This is a part of the `quoin` crate, which is the stable interface.
 
+pub mod allow_list;
 pub mod cache;
 pub mod database;
 pub mod files;

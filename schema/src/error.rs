@@ -15,6 +15,10 @@ pub enum Code {
     ValidationFailed,
     /// The request is past a documented limit.
     LimitExceeded,
+    /// The server has no document with this hash, and the client should send its text.
+    PersistedQueryNotFound,
+    /// The document is not on the server's allow-list.
+    QueryNotAllowed,
     /// An argument or variable has a value that cannot be used.
     BadUserInput,
     /// The content breaks constraints, which `extensions.violations` lists.
@@ -44,6 +48,8 @@ impl Code {
             Self::ParseFailed => "GRAPHQL_PARSE_FAILED",
             Self::ValidationFailed => "GRAPHQL_VALIDATION_FAILED",
             Self::LimitExceeded => "LIMIT_EXCEEDED",
+            Self::PersistedQueryNotFound => "PERSISTED_QUERY_NOT_FOUND",
+            Self::QueryNotAllowed => "QUERY_NOT_ALLOWED",
             Self::BadUserInput => "BAD_USER_INPUT",
             Self::InvalidContent => "INVALID_CONTENT",
             Self::InvalidConfiguration => "INVALID_CONFIGURATION",

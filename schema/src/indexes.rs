@@ -34,7 +34,7 @@ pub(crate) async fn wait_if_asked(call: &Call<'_>, entity: EntityId) -> Result<(
     if !call.flag(WAIT) {
         return Ok(());
     }
-    let backend = &call.session().gateway.backend;
+    let backend = &call.session().gateway().backend;
     match backend.tracker.wait(&backend.snapshot().site.indexes).await {
         Ok(true) => return Ok(()),
         Ok(false) => {}
@@ -75,7 +75,7 @@ fn add_types(schema: &mut Schema) {
 
 async fn list(call: &Call<'_>) -> Result<Vec<Parent<Status>>, Fault> {
     call.reader().account().check("view search indexes")?;
-    let (site, tracker) = (call.session().site(), &call.session().gateway.backend.tracker);
+    let (site, tracker) = (call.session().site(), &call.session().gateway().backend.tracker);
     let mut statuses = Vec::new();
     for index in site.indexes.iter() {
         statuses.push(Parent(tracker.status(index, site.active.version).await?));
@@ -86,6 +86,6 @@ async fn list(call: &Call<'_>) -> Result<Vec<Parent<Status>>, Fault> {
 async fn rebuild(call: &Call<'_>) -> Result<bool, Fault> {
     call.reader().account().check("rebuild search indexes")?;
     let index = call.session().site().indexes.find(call.text("index").unwrap_or_default())?;
-    call.session().gateway.backend.tracker.request_rebuild(index).await?;
+    call.session().gateway().backend.tracker.request_rebuild(index).await?;
     Ok(true)
 }

@@ -14,6 +14,7 @@ mod icon_field;
 mod indexes;
 mod media;
 mod menu;
+pub mod persisted;
 mod plugins;
 mod route;
 mod scalars;

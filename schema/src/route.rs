@@ -99,6 +99,6 @@ async fn regenerate(call: &Call<'_>) -> Result<usize, Fault> {
     let (session, type_name) = (call.session(), call.text("type").unwrap_or_default());
     // The patterns must be those of the configuration that the editor writes by.
     let regenerate =
-        |editor| async move { session.gateway.backend.snapshot().site.paths.regenerate(&editor, type_name).await };
+        |editor| async move { session.gateway().backend.snapshot().site.paths.regenerate(&editor, type_name).await };
     Ok(session.edit(regenerate).await?)
 }

@@ -58,7 +58,7 @@ async fn search(call: &Call<'_>) -> Result<Parent<Results>, Fault> {
         wants_did_you_mean: call.selects("didYouMean"),
         completions: if call.selects("completions") { COMPLETIONS } else { 0 },
     };
-    Ok(Parent(session.gateway.backend.searcher().search(index, &request, call.reader(), &load::lens(call)?).await?))
+    Ok(Parent(session.searcher().search(index, &request, call.reader(), &load::lens(call)?).await?))
 }
 
 fn decoded<T: DeserializeOwned + Default>(call: &Call, argument: &str, type_name: &str) -> Result<T, Fault> {

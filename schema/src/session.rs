@@ -5,26 +5,30 @@ use std::sync::Arc;
 use async_graphql::dynamic::ResolverContext;
 use async_graphql::{Data, Response, ServerError, Variables};
 use quoin_domain::access::Principal;
+use quoin_domain::cache::{Basis, Lifetime, Reads};
 use quoin_domain::content::{self, Editor, Reader};
 use quoin_domain::entity::Batcher;
 use quoin_domain::icon::Images;
+use quoin_domain::search::Searcher;
 use quoin_domain::site::Site;
 use quoin_domain::users::Accounts;
 
 use crate::execution::Prepared;
+use crate::persisted::Documents;
 use crate::subscription::Subscriptions;
 use crate::{Api, Backend, Snapshot};
 
 /// Runs GraphQL requests against a running site.
 pub struct Gateway {
     pub backend: Arc<Backend>,
+    pub documents: Documents,
     pub subscriptions: Subscriptions,
     pub icon_images: Arc<dyn Images>,
     pub accounts: Accounts,
 }
 
 pub(crate) struct Session {
-    pub gateway: Arc<Gateway>,
+    gateway: Arc<Gateway>,
     pub snapshot: Arc<Snapshot>,
     pub reader: Reader,
     pub batcher: Arc<Batcher>,
@@ -38,21 +42,26 @@ impl Gateway {
         principal: Principal,
         operation: &Prepared,
         variables: Variables,
-    ) -> Result<Response, Vec<ServerError>> {
-        let mut data = Data::default();
-        let batcher = self.open_session(snapshot, principal, &mut data);
-        batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await
+    ) -> Result<(Response, Basis), Vec<ServerError>> {
+        let (mut data, reads) = (Data::default(), Arc::new(Reads::new(self.backend.ledger.position())));
+        let reader = self.backend.reader(&snapshot.site, principal).noting(reads.clone());
+        let batcher = self.open_session(snapshot, &reader, &mut data);
+        let response = batcher.drive(snapshot.api.engine.execute(operation, variables, data)).await?;
+        if operation.is_mutation() || response.is_err() {
+            reads.limit(Lifetime::None);
+        }
+        Ok((response, reads.finish()))
     }
 
     /// Adds a fresh session to `data`, and gives the batcher that must drive whatever uses it.
     pub(crate) fn open_session(
         self: &Arc<Self>,
         snapshot: &Arc<Snapshot>,
-        principal: Principal,
+        reader: &Reader,
         data: &mut Data,
     ) -> Arc<Batcher> {
         let batcher = Arc::new(Batcher::new(self.backend.ports.storage.entities.clone()));
-        let reader = self.backend.reader(&snapshot.site, principal).through(batcher.clone());
+        let reader = reader.through(batcher.clone());
         data.insert(Session { gateway: self.clone(), snapshot: snapshot.clone(), reader, batcher: batcher.clone() });
         batcher
     }
@@ -72,11 +81,25 @@ impl Session {
         &self.snapshot.api
     }
 
+    pub fn searcher(&self) -> Searcher {
+        self.gateway.backend.searcher()
+    }
+
+    pub fn icon_images(&self) -> &dyn Images {
+        &*self.gateway.icon_images
+    }
+
+    /// What is read through it leaves no cache tags, so the answer is not kept.
+    pub fn gateway(&self) -> &Gateway {
+        self.reader.note(|reads| reads.limit(Lifetime::None));
+        &self.gateway
+    }
+
     pub async fn edit<T, F>(&self, edit: impl Fn(Editor) -> F) -> Result<T, content::Error>
     where
         F: Future<Output = Result<T, content::Error>>,
     {
-        let result = self.gateway.backend.edit(self.reader.account().principal(), edit).await;
+        let result = self.gateway().backend.edit(self.reader.account().principal(), edit).await;
         self.batcher.forget();
         result
     }

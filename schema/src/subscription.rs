@@ -67,7 +67,7 @@ impl Subscriptions {
 
 /// What a client sent. It is kept, to be checked again under each new configuration.
 pub struct Request {
-    pub query: String,
+    pub query: Arc<str>,
     pub operation_name: Option<String>,
     pub variables: Variables,
 }
@@ -117,12 +117,11 @@ impl Subscription {
                 Subject::Entity(change) if interest.covers(change) => change,
                 _ => continue,
             };
-            let principal = identify().await?;
-            let reader = backend.reader(&snapshot.site, principal.clone());
+            let reader = backend.reader(&snapshot.site, identify().await?);
             if let Some(event) = interest.judge(change, &reader, &subscriptions.differences).await.map_err(ending)? {
                 let mut data = Data::default();
                 data.insert(event);
-                let batcher = self.gateway.open_session(snapshot, principal, &mut data);
+                let batcher = self.gateway.open_session(snapshot, &reader, &mut data);
                 return batcher.drive(snapshot.api.engine.run(operation, self.request.variables.clone(), data)).await;
             }
         }

@@ -153,7 +153,7 @@ async fn login(call: &Call<'_>) -> Result<Parent<Issued>, Fault> {
         let message = format!("a request can log in at most {MAX_LOGINS_PER_REQUEST} times");
         return Err(Fault::new(Code::LimitExceeded, message));
     }
-    let gateway = &call.session().gateway;
+    let gateway = call.session().gateway();
     let (name, password) = (call.text("name").unwrap_or_default(), call.text("password").unwrap_or_default());
     let now = gateway.backend.ports.storage.clock.now();
     let proof = &gateway.accounts.verify(call.reader(), name, password, now).await?;
@@ -190,7 +190,7 @@ async fn as_system<T, F>(call: &Call<'_>, edit: impl Fn(Editor) -> F) -> Result<
 where
     F: Future<Output = Result<T, content::Error>>,
 {
-    Ok(call.session().gateway.backend.edit(&Principal::Administrator, edit).await?)
+    Ok(call.session().gateway().backend.edit(&Principal::Administrator, edit).await?)
 }
 
 impl From<LoginError> for Fault {

@@ -1,6 +1,7 @@
 //! `quoin serve`.
 
 use std::net::{SocketAddr, TcpListener};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context;
@@ -9,16 +10,19 @@ use clap::builder::BoolishValueParser;
 use quoin_domain::access::AdminToken;
 use quoin_domain::site::ConfigurationStore;
 use quoin_domain::users::Accounts;
+use quoin_infra::allow_list;
 use quoin_infra::cache::IconifyAnswers;
 use quoin_infra::passwords::Argon2Passwords;
 use quoin_infra::raster::IconImages;
 use quoin_schema::execution::Limits;
+use quoin_schema::persisted::Documents;
 use quoin_schema::subscription::Subscriptions;
 use quoin_schema::{Gateway, Snapshot};
 use serde_json::json;
 
 use super::output::Output;
 use super::watch;
+use crate::http::graphql::{Answers, CachePolicy};
 use crate::http::subscriptions::{SocketOptions, Sockets};
 use crate::http::{self, Server, files};
 use crate::runtime::{Runtime, SiteOptions};
@@ -37,6 +41,14 @@ pub(super) struct Options {
     /// An origin whose pages may call the API
     #[arg(long, env = "QUOIN_CORS_ORIGIN", value_name = "ORIGIN", value_delimiter = ',', default_value = "*")]
     cors_origin: Vec<String>,
+    /// A file or folder of GraphQL documents, the only ones that may be run without a permission
+    #[arg(long, env = "QUOIN_ALLOWED_QUERIES", value_name = "PATH")]
+    allowed_queries: Option<PathBuf>,
+    /// The size of the cache of GraphQL answers; 0 turns it off
+    #[arg(long, env = "QUOIN_RESPONSE_CACHE_MB", value_name = "MB", default_value_t = 64)]
+    response_cache_mb: u32,
+    #[command(flatten)]
+    cache_policy: CachePolicy,
     /// The size of the cache of icon images, and of that of /iconify; 0 turns them off
     #[arg(long, env = "QUOIN_ICON_CACHE_MB", value_name = "MB", default_value_t = 32)]
     icon_cache_mb: u32,
@@ -71,6 +83,8 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
     if !plan.is_empty() && snapshot.site.active.version > 1 {
         output.note(format_args!("Applied the changes to the site folder:\n{plan}"));
     }
+    let allowed = options.allowed_queries.as_deref().map(allow_list::read).transpose();
+    let allowed = allowed.map_err(anyhow::Error::msg).context("cannot read the allowed queries")?;
     // Before a token is made, as it is shown only once.
     let listener = TcpListener::bind(&options.listen)
         .with_context(|| format!("cannot listen on {}; choose another address with --listen", options.listen))?;
@@ -85,7 +99,10 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
     let icon_images = Arc::new(IconImages::new(u64::from(options.icon_cache_mb) << 20));
     let server = Server {
         files: files::Service::start(&options.files, &data_folder, &backend)?,
+        answers: Answers::new(u64::from(options.response_cache_mb) << 20, backend.ledger.clone()),
+        cache_policy: options.cache_policy,
         gateway: Arc::new(Gateway {
+            documents: Documents::new(allowed),
             subscriptions: Subscriptions::new(&backend),
             backend,
             icon_images,

@@ -5,8 +5,11 @@ use actix_cors::Cors;
 /// Credentials are bearer tokens, which a browser never adds by itself, so allowing any origin gives away nothing.
 pub(super) fn policy(origins: &[String]) -> Cors {
     const PREFLIGHT_SECONDS: usize = 24 * 60 * 60;
-    let cors =
-        Cors::default().allow_any_method().allow_any_header().expose_headers(["etag"]).max_age(PREFLIGHT_SECONDS);
+    let cors = Cors::default()
+        .allow_any_method()
+        .allow_any_header()
+        .expose_headers(["etag", "cache-status"])
+        .max_age(PREFLIGHT_SECONDS);
     if origins.iter().any(|origin| origin == "*") {
         return cors.allow_any_origin().send_wildcard();
     }

@@ -1,13 +1,19 @@
 //! `/graphql`.
 
+mod answers;
+mod parameters;
+mod policy;
 mod protocol;
 
-use actix_web::http::{Method, StatusCode};
+use actix_web::http::Method;
 use actix_web::{HttpRequest, HttpResponse, web};
-use async_graphql::Response;
 
-pub(super) use self::protocol::Parameters;
+pub(crate) use self::answers::Answers;
+use self::answers::Question;
+pub(super) use self::parameters::Parameters;
+pub(crate) use self::policy::CachePolicy;
 use self::protocol::{Format, Rejection};
+use super::compression::Compression;
 use super::{Server, graphiql};
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {
@@ -18,29 +24,34 @@ async fn answer(server: web::Data<Server>, request: HttpRequest, body: web::Payl
     if is_read(&request) && protocol::prefers_html(&request) {
         return graphiql::page();
     }
-    let format = match Format::negotiate(&request) {
-        Ok(format) => format,
-        Err(rejection) => return Format::Json.reject(rejection),
-    };
-    match run(&server, &request, body).await {
-        Ok(response) => format.respond(StatusCode::OK, &response),
-        Err(rejection) => format.reject(rejection),
+    match Format::negotiate(&request) {
+        Ok(format) => run(&server, &request, body, format).await.unwrap_or_else(|rejection| format.reject(rejection)),
+        Err(rejection) => Format::Json.reject(rejection),
     }
 }
 
-async fn run(server: &Server, request: &HttpRequest, body: web::Payload) -> Result<Response, Rejection> {
+async fn run(
+    server: &Server,
+    request: &HttpRequest,
+    body: web::Payload,
+    format: Format,
+) -> Result<HttpResponse, Rejection> {
     let principal = server.principal(request).await?;
-    let parameters = match *request.method() {
+    let Parameters { document, operation_name, variables } = match *request.method() {
         Method::POST => Parameters::from_body(request, body, server.max_body_bytes).await?,
         _ if is_read(request) => Parameters::from_url(request)?,
         _ => return Err(Rejection::wrong_method("GET, HEAD, POST", "the method must be GET or POST")),
     };
-    let snapshot = server.snapshot();
-    let operation = snapshot.api.engine.prepare(&parameters.query, parameters.operation_name.as_deref())?;
+    let (snapshot, gateway) = (server.snapshot(), &server.gateway);
+    let query = gateway.documents.find(document, &snapshot.site, &principal).map_err(Vec::from)?;
+    let operation = snapshot.api.engine.prepare(&query, operation_name.as_deref())?;
     if operation.is_mutation() && is_read(request) {
         return Err(Rejection::wrong_method("POST", "a mutation must be sent by POST"));
     }
-    Ok(server.gateway.execute(&snapshot, principal, &operation, parameters.variables.unwrap_or_default()).await?)
+    let question =
+        Question { snapshot, operation, variables, principal, compression: Compression::accepted_by(request) };
+    let (answer, origin) = server.answers.get(gateway, question).await?;
+    Ok(server.cache_policy.respond(request, format, &answer, origin, &gateway.backend.ledger))
 }
 
 fn is_read(request: &HttpRequest) -> bool {

@@ -20,7 +20,9 @@ fn is_source(context: &GuardContext) -> bool {
 async fn source(server: web::Data<Server>, request: HttpRequest) -> HttpResponse {
     let snapshot = server.snapshot();
     let packs = &snapshot.site.icons;
-    let Some(file) = packs.source_at(request.path()) else { return respond(&request, Err(IconError::Unknown), "") };
+    let Some(file) = packs.source_at(request.path()) else {
+        return respond(&request, Err(IconError::Unknown), "").await;
+    };
     let media_type = file.media_type;
-    respond(&request, server.gateway.icon_images.get(packs, Output::Source(file)).await, media_type)
+    respond(&request, server.gateway.icon_images.get(packs, Output::Source(file)).await, media_type).await
 }

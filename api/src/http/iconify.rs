@@ -32,7 +32,7 @@ async fn answer(server: &Server, request: &HttpRequest) -> HttpResponse {
     let address = address.unwrap_or_default().trim_start_matches('/');
     match server.iconify_answers.answer(&server.snapshot().site.iconify, address).await {
         Ok(Ok(Answer { media_type, content, file_name })) => {
-            let mut response = respond(request, Ok(content), media_type);
+            let mut response = respond(request, Ok(content), media_type).await;
             if let Some(value) = file_name.and_then(|name| format!("attachment; filename=\"{name}\"").parse().ok()) {
                 response.headers_mut().insert(header::CONTENT_DISPOSITION, value);
             }

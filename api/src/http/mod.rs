@@ -1,10 +1,12 @@
 //! The HTTP routes. A handler converts the request, calls one use case, and converts the result.
 
 mod auth;
+mod compression;
 mod cors;
+mod etag;
 pub(crate) mod files;
 mod graphiql;
-mod graphql;
+pub(crate) mod graphql;
 mod icon_sources;
 mod iconify;
 mod icons;
@@ -24,6 +26,8 @@ use quoin_schema::{Gateway, Snapshot};
 /// What every handler can reach.
 pub(crate) struct Server {
     pub gateway: Arc<Gateway>,
+    pub answers: graphql::Answers,
+    pub cache_policy: graphql::CachePolicy,
     pub database: Arc<SqlStore>,
     pub files: files::Service,
     pub iconify_answers: IconifyAnswers,

@@ -15,8 +15,12 @@ async fn metrics(server: web::Data<Server>, request: HttpRequest) -> HttpRespons
     if let Err(denied) = server.snapshot().site.account(principal).check("view metrics") {
         return HttpResponse::Forbidden().body(format!("{denied}\n"));
     }
-    const NAME: &str = "quoin_content_read_statements_total";
-    let reads = server.database.content_reads();
-    let text = format!("# HELP {NAME} SQL statements that read content.\n# TYPE {NAME} counter\n{NAME} {reads}\n");
+    let counters = [
+        ("quoin_content_read_statements_total", "SQL statements that read content.", server.database.content_reads()),
+        ("quoin_graphql_executions_total", "HTTP requests that no cached answer served.", server.answers.computed()),
+    ];
+    let text = counters
+        .map(|(name, help, count)| format!("# HELP {name} {help}\n# TYPE {name} counter\n{name} {count}\n"))
+        .concat();
     HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(text)
 }

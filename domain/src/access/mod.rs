@@ -22,7 +22,7 @@ use crate::model::{Bundle, Field};
 pub const USER: &str = "user";
 
 /// Who is asking. Unlike an [`Account`], it holds for any configuration.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Principal {
     Visitor,
     User(Arc<Identity>),
@@ -31,7 +31,7 @@ pub enum Principal {
 }
 
 /// A user, as they were when they proved who they are.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Identity {
     pub user: EntityId,
     pub roles: Vec<Name>,

@@ -24,7 +24,7 @@ impl Reader {
         self.check_history(view)?;
         let earlier = match since {
             Some(id) => {
-                let revision = self.store.revisions(&[id]).await?.pop().filter(|found| found.id == view.entity.id);
+                let revision = self.stored_revisions(&[id]).await?.pop().filter(|found| found.id == view.entity.id);
                 Some(revision.ok_or_else(|| Error::NotFound(format!("this {} has no revision {id}", view.bundle)))?)
             }
             None => {

@@ -26,7 +26,7 @@ impl Reader {
             Some(id) => {
                 let unknown =
                     |_| Error::BadInput(format!("revision: expected \"current\", \"latest\" or an id, found {id:?}"));
-                RevisionChoice::Exact(self.store.revisions(&[RevisionId(id.parse().map_err(unknown)?)]).await?.pop())
+                RevisionChoice::Exact(self.stored_revisions(&[RevisionId(id.parse().map_err(unknown)?)]).await?.pop())
             }
         };
         Ok(Lens { revision, preview, ..lens })
@@ -50,7 +50,7 @@ impl Reader {
         let mut found = Vec::new();
         while found.len() <= size {
             let revisions =
-                self.store.history(view.entity.id, before, if langcode.is_some() { BATCH } else { size + 1 }).await?;
+                self.stored_history(&view.entity, before, if langcode.is_some() { BATCH } else { size + 1 }).await?;
             let Some(last) = revisions.last() else { break };
             before = Some(last.revision.id);
             let wanted =
@@ -97,7 +97,7 @@ impl Reader {
     ) -> Result<Vec<Option<View>>, Error> {
         let wanted: Vec<_> = entities.iter().map(|entity| self.draft_to_serve(entity.as_ref()?, lens)).collect();
         let ids: Vec<_> = wanted.iter().flatten().map(|(_, draft)| *draft).collect();
-        let drafts = if ids.is_empty() { Vec::new() } else { self.store.revisions(&ids).await? };
+        let drafts = if ids.is_empty() { Vec::new() } else { self.stored_revisions(&ids).await? };
         let views = entities.into_iter().zip(wanted).map(|(entity, wanted)| {
             let entity = entity?;
             let draft = wanted

@@ -67,7 +67,7 @@ impl Reader {
         }
         let (selection, sort) = (list.selection.clone(), list.sort.clone());
         let query = Query { selection, sort, reversed: backwards, after: cursor, limit: size.saturating_add(1) };
-        let mut rows = self.store.select(&query).await?;
+        let mut rows = self.select(&query).await?;
         let has_more = rows.len() > size;
         rows.truncate(size);
         if backwards {
@@ -83,11 +83,11 @@ impl Reader {
     pub async fn ids(&self, list: &List, limit: usize) -> Result<Vec<EntityId>, Error> {
         let query =
             Query { selection: list.selection.clone(), sort: list.sort.clone(), reversed: false, after: None, limit };
-        Ok(self.store.select(&query).await?.into_iter().map(|row| row.id).collect())
+        Ok(self.select(&query).await?.into_iter().map(|row| row.id).collect())
     }
 
     pub async fn count(&self, list: &List) -> Result<u64, Error> {
-        Ok(self.store.count(&list.selection).await?)
+        self.count_selected(&list.selection).await
     }
 }
 

@@ -18,6 +18,7 @@ mod referrers;
 mod save;
 mod schedule;
 mod selection;
+mod source;
 mod tree;
 mod validate;
 mod view;

@@ -60,7 +60,7 @@ impl Changeset {
             stage => stage != Stage::Unpublish,
         };
         let draft = match current.head.drafts.get(&langcode).filter(|_| goes_on_from_draft) {
-            Some(draft) => reader.store.revisions(&[*draft]).await?.pop(),
+            Some(draft) => reader.stored_revisions(&[*draft]).await?.pop(),
             None => None,
         };
         let before =
@@ -146,7 +146,7 @@ impl Changeset {
     async fn restore(&self, saving: &mut Saving, id: RevisionId) -> Result<(), Error> {
         let reader = self.reader();
         reader.check_history(&saving.view(self))?;
-        let revision = reader.store.revisions(&[id]).await?.pop();
+        let revision = reader.stored_revisions(&[id]).await?.pop();
         let revision =
             revision.filter(|found| found.id == saving.entity.id && found.translation(&saving.langcode).is_some());
         let missing =

@@ -58,7 +58,7 @@ impl Editor {
 impl Reader {
     pub(super) async fn previewed(&self, token: &str) -> Result<EntityId, Error> {
         let subject = self.internal(NAME, derived_id(token)).await?.and_then(|stored| {
-            stored.get("expires").and_then(Value::as_time).filter(|expires| *expires > self.clock.now())?;
+            stored.get("expires").and_then(Value::as_time).filter(|expires| *expires > self.now())?;
             stored.get("subject")?.as_str()?.parse().ok()
         });
         subject.ok_or_else(|| Error::BadInput("previewToken: this token is unknown or has expired".into()))

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::view::RevisionChoice;
 use super::{Editorial, Error, Lens, Storage, View};
 use crate::access::Account;
-use crate::data::{Clock, EntityId, Time};
-use crate::entity::{Claim, Entity, EntityStore, Loader, Standing, Translated};
+use crate::cache::Reads;
+use crate::data::{Clock, EntityId};
+use crate::entity::{Entity, EntityStore, Loader, Standing, Translated};
 use crate::language::Langcode;
 use crate::model::{Bundle, Field, Model};
 
@@ -17,17 +18,23 @@ pub struct Reader {
     pub(super) store: Arc<dyn EntityStore>,
     pub(super) loader: Arc<dyn Loader>,
     pub(super) clock: Arc<dyn Clock>,
+    pub(super) reads: Option<Arc<Reads>>,
 }
 
 impl Reader {
     pub fn new(editorial: Arc<Editorial>, account: Account, storage: &Storage) -> Self {
         let store = storage.entities.clone();
-        Self { editorial, account, loader: store.clone(), store, clock: storage.clock.clone() }
+        Self { editorial, account, loader: store.clone(), store, clock: storage.clock.clone(), reads: None }
     }
 
     /// The same reader, taking entities from another source, such as one that batches or records its loads.
     pub fn through(&self, loader: Arc<dyn Loader>) -> Self {
         Self { loader, ..self.clone() }
+    }
+
+    /// The same reader, noting what it reads.
+    pub fn noting(self, reads: Arc<Reads>) -> Self {
+        Self { reads: Some(reads), ..self }
     }
 
     /// The same reader, with another account's rights.
@@ -43,17 +50,8 @@ impl Reader {
         &self.editorial.model
     }
 
-    pub fn now(&self) -> Time {
-        self.clock.now()
-    }
-
     pub fn editorial(&self) -> &Arc<Editorial> {
         &self.editorial
-    }
-
-    /// Who holds each of these claims, of those that are held. It checks no access: load what it names.
-    pub async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, Error> {
-        Ok(self.store.claimants(claims).await?)
     }
 
     /// A lens for the language with this code, or for the default language.
@@ -161,24 +159,5 @@ impl Reader {
 
     pub(super) fn bundle_of(&self, entity: &Entity) -> Option<&Arc<Bundle>> {
         self.model().bundle(&entity.entity_type, &entity.bundle)
-    }
-
-    /// The entity for each id, whoever may see it.
-    pub(super) async fn entities(&self, ids: &[EntityId]) -> Result<Vec<Option<Arc<Entity>>>, Error> {
-        let mut entities: Vec<_> = ids.iter().map(|id| self.loader.at_hand(*id)).collect();
-        let missing: Vec<_> =
-            ids.iter().zip(&entities).filter(|(_, found)| found.is_none()).map(|(id, _)| *id).collect();
-        if !missing.is_empty() {
-            let mut loaded = self.loader.load(&missing).await?;
-            loaded.sort_by_key(|entity| entity.id);
-            for (id, slot) in ids.iter().zip(&mut entities).filter(|(_, slot)| slot.is_none()) {
-                *slot = loaded.binary_search_by_key(id, |entity| entity.id).ok().map(|index| loaded[index].clone());
-            }
-        }
-        Ok(entities)
-    }
-
-    pub(super) async fn entity(&self, id: EntityId) -> Result<Option<Arc<Entity>>, Error> {
-        Ok(self.entities(&[id]).await?.pop().flatten())
     }
 }

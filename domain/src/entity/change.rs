@@ -6,7 +6,7 @@ use async_trait::async_trait;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 
-use super::{Action, Entity, RevisionId, Standing, StoreError, Write};
+use super::{Action, Claim, Entity, RevisionId, Standing, StoreError, Write};
 use crate::config::Name;
 use crate::data::{EntityId, Time};
 use crate::language::Langcode;
@@ -69,6 +69,9 @@ pub struct EntityChange {
     /// The translations of the current revision, before the change and after it.
     pub before: Vec<Standing>,
     pub after: Vec<Standing>,
+    /// The unique values that a saved entity holds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub claims: Vec<Claim>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -105,6 +108,7 @@ impl EntityChange {
             langcodes: stored.revision.langcodes.clone(),
             before: write.before.clone(),
             after,
+            claims: write.claims().to_vec(),
         }
     }
 }

@@ -38,8 +38,22 @@ pub struct Lookup {
 }
 
 /// A unique value, which at most one entity can hold. Claims are stored: changing how they are made needs a migration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Claim(pub [u8; 16]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Claim(#[serde(with = "hexadecimal")] pub [u8; 16]);
+
+mod hexadecimal {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+    use uuid::Uuid;
+
+    pub fn serialize<S: Serializer>(bytes: &[u8; 16], serializer: S) -> Result<S::Ok, S::Error> {
+        Uuid::from_bytes(*bytes).simple().serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[u8; 16], D::Error> {
+        Uuid::deserialize(deserializer).map(Uuid::into_bytes)
+    }
+}
 
 impl Lookups {
     pub fn of(entity: &Entity, bundle: &Bundle, model: &Model) -> Self {

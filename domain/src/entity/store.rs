@@ -102,6 +102,13 @@ pub enum StoreError {
     Failed(Arc<dyn Error + Send + Sync>),
 }
 
+impl Write {
+    /// The unique values that the write takes or keeps.
+    pub fn claims(&self) -> &[Claim] {
+        if let Action::Save { lookups, .. } = &self.action { &lookups.claims } else { &[] }
+    }
+}
+
 impl StoreError {
     pub fn failed(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
         Self::Failed(cause.into().into())

@@ -13,6 +13,7 @@ use super::{
     Scored, SearchBackend, Sort, Stage, Tracker, Typos, audience, extract,
 };
 use crate::access::Account;
+use crate::cache::Lifetime;
 use crate::content::{self, Lens, Reader};
 use crate::data::EntityId;
 use crate::entity::Direction;
@@ -78,7 +79,11 @@ impl Searcher {
         reader: &Reader,
         lens: &Lens,
     ) -> Result<Results, Error> {
-        let Answering { index, layout, .. } = &self.tracker.answering(index).await?;
+        let answering = self.tracker.answering(index).await?;
+        // An earlier definition gives way by itself, when the present one has been built.
+        let is_stand_in = !Arc::ptr_eq(&answering.index, index);
+        let Answering { index, layout, position } = &answering;
+        reader.note(|reads| if is_stand_in { reads.limit(Lifetime::None) } else { reads.add_follower(*position) });
         let typed = Typed::parse(&request.query, request.parse_mode, request.conjunction)?;
         let filter = Filter::compile(&request.filter, index, reader)?;
         let mut languages: Vec<_> = reader.model().languages.iter().map(|language| &language.id).collect();
@@ -162,10 +167,5 @@ impl Request {
 fn freshness(index: &Index, reader: &Reader) -> Option<Freshness> {
     let recency = index.pipeline.stage(Stage::PreprocessQuery).find_map(|processor| processor.recency())?;
     let (field, _) = index.field_for("date", &recency.field, |_| true, reader.account()).ok()?;
-    Some(Freshness {
-        field,
-        now: reader.now().midnight(),
-        boost: recency.boost,
-        half_life_days: recency.half_life_days,
-    })
+    Some(Freshness { field, now: reader.today(), boost: recency.boost, half_life_days: recency.half_life_days })
 }

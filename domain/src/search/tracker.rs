@@ -23,7 +23,7 @@ pub struct Answering {
     /// The index itself or, while that is being built, its earlier definition.
     pub index: Arc<Index>,
     pub layout: Layout,
-    /// A search shows every change up to here. With the layout's signature, it can be the key of a cached answer.
+    /// A search shows every change up to here.
     pub position: Position,
 }
 

@@ -1,13 +1,14 @@
 //! A running site: its present snapshot, and the ports that outlive any snapshot.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use async_trait::async_trait;
 use tokio::sync::{Mutex, watch};
 
 use super::{ApplyError, ConfigurationStore, Configurator, Goal, Notation, Outcome, Plan, Site};
 use crate::access::Principal;
+use crate::cache::Ledger;
 use crate::config::Configuration;
 use crate::content::{self, Editor, Reader, Storage};
 use crate::entity::{ChangeLog, Position, StoreError, Subject};
@@ -30,12 +31,15 @@ pub struct Ports {
 pub struct Backend<A> {
     pub ports: Ports,
     pub tracker: Arc<Tracker>,
+    /// Its position is how far the change log has been read.
+    pub ledger: Arc<Ledger>,
     configurator: Configurator<A>,
     snapshot: watch::Sender<Arc<Snapshot<A>>>,
     /// Held while a snapshot is being replaced.
     replacing: Mutex<()>,
-    /// How far the change log has been read.
-    followed: AtomicI64,
+    /// Held while the change log is being read.
+    reading: Mutex<()>,
+    log_end: watch::Receiver<Position>,
     /// The newest version of the configuration that the log has told of.
     announced: AtomicU64,
 }
@@ -47,12 +51,21 @@ impl<A: Send + Sync + 'static> Backend<A> {
         ports: Ports,
         documents: &Configuration,
     ) -> Result<(Self, Plan), ApplyError> {
-        let followed = AtomicI64::new(ports.changes.watch().borrow().0);
+        let log_end = ports.changes.watch();
+        let ledger = Arc::new(Ledger::new(*log_end.borrow(), ports.storage.clock.clone()));
         let Outcome { snapshot, plan, .. } =
             configurator.apply(Goal::Folder { documents, overwrite: false }, false).await?;
-        let (snapshot, replacing, announced) = (watch::Sender::new(snapshot), Mutex::default(), AtomicU64::default());
-        let tracker = Arc::new(Tracker::new(ports.search.clone(), ports.changes.clone()));
-        let backend = Self { ports, tracker, configurator, snapshot, replacing, followed, announced };
+        let backend = Self {
+            tracker: Arc::new(Tracker::new(ports.search.clone(), ports.changes.clone())),
+            ports,
+            ledger,
+            configurator,
+            snapshot: watch::Sender::new(snapshot),
+            replacing: Mutex::default(),
+            reading: Mutex::default(),
+            log_end,
+            announced: AtomicU64::default(),
+        };
         backend.read_log().await?;
         Ok((backend, plan))
     }
@@ -122,15 +135,23 @@ impl<A: Send + Sync + 'static> Backend<A> {
         Ok(())
     }
 
-    /// Waits until the database has changed, and takes that in. What fails is tried again by the next call.
-    pub async fn keep_up(&self) -> Result<(), StoreError> {
-        let is_behind = || self.announced.load(Ordering::Acquire) > self.version();
-        if !is_behind() {
-            let (mut end, followed) = (self.ports.changes.watch(), self.followed.load(Ordering::Acquire));
-            end.wait_for(|end| end.0 > followed).await.map_err(StoreError::unavailable)?;
-            self.read_log().await?;
+    /// Waits until the change log goes on past a position, takes that in, and gives the next position to wait at.
+    pub async fn keep_up(&self, after: Position) -> Result<Position, StoreError> {
+        self.log_end.clone().wait_for(|end| *end > after).await.map_err(StoreError::unavailable)?;
+        let position = self.catch_up().await?;
+        if self.announced.load(Ordering::Acquire) > self.version() {
+            self.refresh().await?;
         }
-        if is_behind() { self.refresh().await } else { Ok(()) }
+        Ok(position)
+    }
+
+    /// Brings the caches up to every write that this process has made or noticed, and gives the last of them.
+    pub async fn catch_up(&self) -> Result<Position, StoreError> {
+        let end = *self.log_end.borrow();
+        if self.ledger.position() < end {
+            Box::pin(self.read_to(end)).await?;
+        }
+        Ok(end)
     }
 
     fn version(&self) -> u64 {
@@ -144,21 +165,30 @@ impl<A: Send + Sync + 'static> Backend<A> {
         Ok(())
     }
 
-    /// Reading the log is what keeps the entity cache true to migrations and to other processes' writes.
+    /// Like [`Self::catch_up`], but asks the database where the log ends.
     async fn read_log(&self) -> Result<(), StoreError> {
+        self.read_to(self.ports.changes.end().await?).await
+    }
+
+    /// Reading the log is what keeps the entity cache true to migrations and to other processes' writes.
+    async fn read_to(&self, end: Position) -> Result<(), StoreError> {
         const BATCH: usize = 1000;
-        loop {
-            let changes = self.ports.changes.read(Position(self.followed.load(Ordering::Acquire)), BATCH).await?;
+        let _reading = self.reading.lock().await;
+        while self.ledger.position() < end {
+            let changes = self.ports.changes.read(self.ledger.position(), BATCH).await?;
+            if changes.is_empty() {
+                return Err(StoreError::failed(
+                    "the change log has become shorter; restart after restoring a database",
+                ));
+            }
             for change in &changes {
                 if let Subject::Configuration { version } = change.subject {
                     self.announced.fetch_max(version, Ordering::AcqRel);
                 }
-                self.followed.fetch_max(change.position.0, Ordering::AcqRel);
             }
-            if changes.len() < BATCH {
-                return Ok(());
-            }
+            self.ledger.record(&changes);
         }
+        Ok(())
     }
 }
 

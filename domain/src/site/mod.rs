@@ -35,6 +35,7 @@ use crate::search::Indexes;
 /// The permissions for what belongs to the site as a whole.
 const PERMISSIONS: &[(&str, &str)] = &[
     ("view plugins", "List the site's plugins"),
+    ("bypass query allow-list", "Run GraphQL documents that are not on the server's allow-list"),
     ("view metrics", "Read /metrics"),
     ("view search indexes", "See the status and the failures of search indexes"),
     ("rebuild search indexes", "Build search indexes again"),

@@ -2,6 +2,8 @@
 
 mod entities;
 mod iconify;
+mod responses;
 
 pub use self::entities::CachedStore;
 pub use self::iconify::IconifyAnswers;
+pub use self::responses::ResponseCache;

@@ -118,7 +118,7 @@ async fn commit(
     let ids: Vec<Value> = writes().map(|write| id_bytes(write.entity.id).into()).collect();
     let heads = for_each_of(&connection, "SELECT id, entity, latest_revision FROM quoin_entity", "id", &ids).await?;
     let heads = heads.iter().map(|row| Ok((id_column(row, 0)?, (Rank(column(row, 1)?), RevisionId(column(row, 2)?)))));
-    let claims: Vec<Claim> = writes().flat_map(claims_of).copied().collect();
+    let claims: Vec<Claim> = writes().flat_map(Write::claims).copied().collect();
     let mut group = Group {
         state,
         heads: heads.collect::<Result<_, StoreError>>()?,
@@ -176,7 +176,7 @@ impl Group {
             };
             if self.written.contains(&id)
                 || latest != write.entity.head.latest
-                || !claims_of(write).iter().all(&mut is_free)
+                || !write.claims().iter().all(&mut is_free)
             {
                 return Err(StoreError::Stale);
             }
@@ -220,8 +220,4 @@ impl Group {
         self.rows.log(position, &Subject::Entity(EntityChange::of(write, &entity)))?;
         Ok(Arc::new(entity))
     }
-}
-
-fn claims_of(write: &Write) -> &[Claim] {
-    if let Action::Save { lookups, .. } = &write.action { &lookups.claims } else { &[] }
 }

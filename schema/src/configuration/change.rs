@@ -141,7 +141,7 @@ async fn run(
     } else {
         call.reader().account().check(ADMINISTER)?
     }
-    let (backend, edits) = (&call.session().gateway.backend, edits(call)?);
+    let (backend, edits) = (&call.session().gateway().backend, edits(call)?);
     let goal = Goal::Edits { edits: &edits, expected_version: call.parsed("expectedVersion")? };
     let outcome =
         if is_dry { backend.plan(goal).await? } else { backend.apply(goal, call.flag("allowDataLoss")).await? };

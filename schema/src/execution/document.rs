@@ -20,7 +20,6 @@ const TOKEN_BYTES: usize = 100;
 /// One operation of a valid document.
 #[derive(Debug)]
 pub struct Prepared {
-    /// Unique in this process.
     pub(super) id: u64,
     pub(super) document: Valid<ExecutableDocument>,
     pub(super) operation: Node<Operation>,
@@ -31,6 +30,11 @@ pub struct Prepared {
 }
 
 impl Prepared {
+    /// Unique in this process.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
     pub fn is_mutation(&self) -> bool {
         self.operation.is_mutation()
     }

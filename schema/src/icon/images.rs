@@ -50,7 +50,7 @@ pub(super) fn add(schema: &mut Schema) {
 /// An output that is text. It is null for an icon that is not here.
 pub(crate) async fn text(call: &Call<'_>, output: Output) -> Result<Option<String>, Fault> {
     let session = call.session();
-    match session.gateway.icon_images.get(&session.site().icons, output).await {
+    match session.icon_images().get(&session.site().icons, output).await {
         Ok(image) => Ok(Some(String::from_utf8_lossy(&image.bytes).into())),
         Err(IconError::Unknown | IconError::Remote(_)) => Ok(None),
         Err(broken) => Err(Fault::new(Code::Internal, broken)),

@@ -40,7 +40,7 @@ async fn icon(
     };
     let media_type = format.map_or(HTML, Format::media_type);
     match output {
-        Ok(output) => respond(&request, server.gateway.icon_images.get(packs, output).await, media_type),
+        Ok(output) => respond(&request, server.gateway.icon_images.get(packs, output).await, media_type).await,
         Err(fault) => refuse(StatusCode::BAD_REQUEST, fault),
     }
 }
@@ -52,7 +52,7 @@ async fn sprite(server: web::Data<Server>, parameters: Parameters, request: Http
     match Sprite::of(&snapshot.site.icons, ids) {
         Ok(sprite) => {
             let image = server.gateway.icon_images.get(&snapshot.site.icons, Output::Sprite(sprite)).await;
-            respond(&request, image, Format::Svg.media_type())
+            respond(&request, image, Format::Svg.media_type()).await
         }
         Err(unknown @ SpriteError::Unknown(_)) => refuse(StatusCode::NOT_FOUND, unknown),
         Err(fault) => refuse(StatusCode::BAD_REQUEST, fault),

@@ -7,6 +7,9 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse};
 use quoin_domain::icon::{IconError, Image};
 
+use crate::http::compression::{Body, Compression};
+use crate::http::etag;
+
 pub(super) const HTML: &str = "text/html; charset=utf-8";
 
 /// An icon's URL stays when its artwork changes, so clients must ask again now and then.
@@ -16,7 +19,7 @@ const IMAGE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-s
 /// A template may print anything, so no script runs. It keeps its origin, without which `<use>` loads no sprite.
 const HTML_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src * data:; sandbox allow-same-origin";
 
-pub fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type: &'static str) -> HttpResponse {
+pub async fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type: &'static str) -> HttpResponse {
     let image = match made {
         Ok(image) => image,
         Err(IconError::Remote(url)) => {
@@ -25,21 +28,30 @@ pub fn respond(request: &HttpRequest, made: Result<Image, IconError>, media_type
         Err(unknown @ IconError::Unknown) => return refuse(StatusCode::NOT_FOUND, unknown),
         Err(broken) => return refuse(StatusCode::UNPROCESSABLE_ENTITY, broken),
     };
+    let is_text = !media_type.starts_with("image/") || media_type.contains("svg");
+    let body = Body::new(image.bytes, Compression::accepted_by(request).filter(|_| is_text)).await;
     let mut response = HttpResponse::Ok();
-    response
-        .insert_header((header::ETAG, image.etag.as_str()))
-        .insert_header(fixed(header::CACHE_CONTROL, CACHE_CONTROL));
-    let known = request.headers().get_all(header::IF_NONE_MATCH).filter_map(|tags| tags.to_str().ok());
-    let is_current = |tag: &str| tag == "*" || tag.trim_start_matches("W/") == image.etag;
-    if known.flat_map(|tags| tags.split(',')).map(str::trim).any(is_current) {
+    // A strong tag stands for the very bytes.
+    match body.compression {
+        Some(_) => response.insert_header((header::ETAG, format!("W/{}", image.etag))),
+        None => response.insert_header((header::ETAG, image.etag.as_str())),
+    };
+    response.insert_header(fixed(header::CACHE_CONTROL, CACHE_CONTROL));
+    if is_text {
+        response.insert_header(fixed(header::VARY, "Accept-Encoding"));
+    }
+    if etag::is_known(request, &image.etag) {
         return response.status(StatusCode::NOT_MODIFIED).finish();
+    }
+    if let Some(compression) = body.compression {
+        response.insert_header(compression.header());
     }
     let policy = if media_type == HTML { HTML_POLICY } else { IMAGE_POLICY };
     response
         .insert_header(fixed(header::CONTENT_TYPE, media_type))
         .insert_header(fixed(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .insert_header(fixed(header::CONTENT_SECURITY_POLICY, policy))
-        .body(image.bytes)
+        .body(body.bytes)
 }
 
 pub(in crate::http) fn refuse(status: StatusCode, message: impl Display) -> HttpResponse {

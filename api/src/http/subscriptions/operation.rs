@@ -46,10 +46,9 @@ impl Caller {
 impl Operation {
     pub async fn start(caller: &Caller, parameters: Parameters) -> Result<Self, Vec<ServerError>> {
         let principal = caller.identify().await?;
-        let Parameters { query, operation_name, variables, .. } = parameters;
-        let (operation_name, variables) =
-            (operation_name.filter(|name| !name.is_empty()), variables.unwrap_or_default());
+        let Parameters { document, operation_name, variables } = parameters;
         let snapshot = caller.server.snapshot();
+        let query = caller.server.gateway.documents.find(document, &snapshot.site, &principal)?;
         let prepared = snapshot.api.engine.prepare(&query, operation_name.as_deref())?;
         if !prepared.is_subscription() {
             return Ok(Self::Single { snapshot, principal, prepared, variables });
@@ -62,7 +61,7 @@ impl Operation {
         let errors = match self {
             Self::Single { snapshot, principal, prepared, variables } => {
                 match caller.server.gateway.execute(&snapshot, principal, &prepared, variables).await {
-                    Ok(response) => {
+                    Ok((response, _)) => {
                         outbox.send(Outgoing::Next { id, payload: &response }).await?;
                         return outbox.send(Outgoing::Complete { id }).await;
                     }

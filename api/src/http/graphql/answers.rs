@@ -1,0 +1,123 @@
+//! Answers to GraphQL requests as they are sent: from the response cache, or computed.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use async_graphql::{ServerError, Variables};
+use quoin_domain::access::Principal;
+use quoin_domain::cache::{Basis, Ledger};
+use quoin_infra::cache::ResponseCache;
+use quoin_schema::execution::{Prepared, refusal};
+use quoin_schema::{Code, Gateway, Snapshot};
+
+use crate::http::compression::{Body, Compression};
+use crate::http::etag;
+
+pub(crate) struct Answers {
+    cache: Option<ResponseCache<Key, Answer>>,
+    computed: AtomicU64,
+}
+
+/// All that an answer varies by. A language is an argument, and so a part of the operation or of its variables.
+pub(super) struct Question {
+    pub snapshot: Arc<Snapshot>,
+    pub operation: Arc<Prepared>,
+    pub variables: Variables,
+    pub principal: Principal,
+    pub compression: Option<Compression>,
+}
+
+/// An operation's id stands for its snapshot too, which gives the principal its permissions.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    operation: u64,
+    variables: Vec<u8>,
+    principal: Principal,
+    compression: Option<Compression>,
+}
+
+pub(super) struct Answer {
+    pub body: Body,
+    pub basis: Basis,
+    etag: OnceLock<String>,
+}
+
+/// Where an answer came from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Hit,
+    Miss,
+    Bypass,
+}
+
+impl Answers {
+    /// A size of 0 turns the cache off.
+    pub fn new(cache_bytes: u64, ledger: Arc<Ledger>) -> Self {
+        let weigh = |key: &Key, answer: &Answer| key.variables.len() + answer.body.bytes.len() + answer.basis.weight();
+        Self { cache: (cache_bytes > 0).then(|| ResponseCache::new(cache_bytes, ledger, weigh)), computed: 0.into() }
+    }
+
+    /// How many operations have been run.
+    pub fn computed(&self) -> u64 {
+        self.computed.load(Ordering::Relaxed)
+    }
+
+    /// Futures are boxed to keep their state out of a hit's.
+    pub(super) async fn get(
+        &self,
+        gateway: &Arc<Gateway>,
+        question: Question,
+    ) -> Result<(Arc<Answer>, Origin), Vec<ServerError>> {
+        if !question.operation.is_mutation()
+            && let Some(cache) = &self.cache
+            && let Ok(seen) = gateway.backend.catch_up().await
+        {
+            let key = question.key()?;
+            if let Some(answer) = cache.get(&key, seen).await {
+                return Ok((answer, Origin::Hit));
+            }
+            let compute = async || self.compute(gateway, &question, question.variables.clone()).await;
+            return Ok((Box::pin(cache.fill(key, seen, compute)).await?, Origin::Miss));
+        }
+        let mut question = question;
+        let variables = std::mem::take(&mut question.variables);
+        Ok((Arc::new(Box::pin(self.compute(gateway, &question, variables)).await?), Origin::Bypass))
+    }
+
+    async fn compute(
+        &self,
+        gateway: &Arc<Gateway>,
+        Question { snapshot, operation, principal, compression, .. }: &Question,
+        variables: Variables,
+    ) -> Result<Answer, Vec<ServerError>> {
+        self.computed.fetch_add(1, Ordering::Relaxed);
+        let (response, basis) = gateway.execute(snapshot, principal.clone(), operation, variables).await?;
+        // Spare capacity would be memory that the cache does not count.
+        let body = Body::new(json(&response)?.into_boxed_slice().into(), *compression).await;
+        Ok(Answer { body, basis, etag: OnceLock::new() })
+    }
+}
+
+impl Question {
+    fn key(&self) -> Result<Key, ServerError> {
+        let Self { operation, variables, principal, compression, .. } = self;
+        let variables = json(variables)?;
+        Ok(Key { operation: operation.id(), variables, principal: principal.clone(), compression: *compression })
+    }
+}
+
+impl Answer {
+    pub fn etag(&self) -> &str {
+        self.etag.get_or_init(|| etag::of(&self.body.bytes))
+    }
+}
+
+impl AsRef<Basis> for Answer {
+    fn as_ref(&self) -> &Basis {
+        &self.basis
+    }
+}
+
+fn json(value: &impl serde::Serialize) -> Result<Vec<u8>, ServerError> {
+    serde_json::to_vec(value).map_err(|error| refusal(Code::Internal, error))
+}

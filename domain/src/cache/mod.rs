@@ -1,0 +1,13 @@
+//! Decides how long a computed answer stays true.
+//!
+//! Whatever a computation reads leaves a [`Tag`] in its [`Reads`], which end as the [`Basis`] of its result. Every
+//! change has tags too, and the [`Ledger`] knows when each last changed. A cache need never be told to drop anything,
+//! so a value that was read before a write and stored after it is found out like any other.
+
+mod ledger;
+mod reads;
+mod tag;
+
+pub use self::ledger::Ledger;
+pub use self::reads::{Basis, Lifetime, Reads};
+pub use self::tag::Tag;
