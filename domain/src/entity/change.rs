@@ -42,6 +42,7 @@ pub struct Change {
 /// Stored as it is serialised: a new key needs a default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[expect(clippy::large_enum_variant, reason = "nearly every change is to an entity")]
 pub enum Subject {
     Entity(EntityChange),
     /// Another configuration became the active one. Any entity may have been rewritten or removed with it.

@@ -10,10 +10,11 @@ use sea_orm::{ConnectionTrait, DatabaseTransaction};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::insert::insert;
 use super::rows::{Rank, Rows};
-use super::sql::{Sql, column, insert};
+use super::sql::{Sql, column};
 use super::writer::State;
-use super::{SqlStore, changes, document};
+use super::{SqlStore, document};
 
 const ACTIVE: &str = "configuration";
 const FOLDER: &str = "folder";
@@ -52,7 +53,7 @@ impl ConfigurationStore for SqlStore {
         rows.log(state.next_position(), &Subject::Configuration { version: next.version })?;
         rows.send(&transaction).await?;
         state.configuration = next.version;
-        changes::advance(&self.end, state.commit(transaction).await?);
+        self.tail.advance(state.commit(transaction).await?);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ mod configuration;
 mod connect;
 mod document;
 mod entities;
+mod insert;
 mod migrations;
 mod rows;
 mod select;
@@ -16,10 +17,10 @@ mod writer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use quoin_domain::entity::{Position, StoreError};
+use quoin_domain::entity::StoreError;
 use sea_orm::{DatabaseConnection, QueryResult};
-use tokio::sync::watch;
 
+use self::changes::Tail;
 pub use self::connect::Location;
 use self::sql::Sql;
 use self::writer::Writer;
@@ -30,7 +31,7 @@ pub struct SqlStore {
     writing: DatabaseConnection,
     writer: Writer,
     identity: String,
-    end: Arc<watch::Sender<Position>>,
+    tail: Arc<Tail>,
     content_reads: AtomicU64,
 }
 
@@ -50,10 +51,10 @@ impl SqlStore {
         let (reading, writing) = connect::pools(location).await?;
         migrations::run(&writing).await?;
         let identity = configuration::setting_or(&writing, "identity", &uuid::Uuid::now_v7().to_string()).await?;
-        let end = Arc::new(watch::Sender::new(changes::end(&reading).await?));
-        tokio::spawn(changes::poll(reading.clone(), Arc::downgrade(&end)));
-        let writer = Writer::start(writing.clone(), end.clone());
-        Ok(Self { reading, writing, writer, identity, end, content_reads: AtomicU64::new(0) })
+        let tail = Arc::new(Tail::new(changes::end(&reading).await?));
+        tokio::spawn(changes::poll(reading.clone(), Arc::downgrade(&tail)));
+        let writer = Writer::start(writing.clone(), tail.clone());
+        Ok(Self { reading, writing, writer, identity, tail, content_reads: AtomicU64::new(0) })
     }
 
     /// How many statements have read content, since the store was opened.

@@ -4,7 +4,8 @@ use quoin_domain::entity::{Entity, Lookups, Position, RevisionId, StoreError, Su
 use sea_orm::{DatabaseTransaction, Value};
 
 use super::document;
-use super::sql::{for_each_of, id_bytes, insert};
+use super::insert::insert;
+use super::sql::{for_each_of, id_bytes};
 
 /// How much of a key `quoin_lookup` holds. PostgreSQL cannot index much more than 2,000 bytes.
 pub(super) const SHORT_KEY: usize = 256;

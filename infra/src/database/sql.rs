@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use quoin_domain::data::EntityId;
 use quoin_domain::entity::StoreError;
+use sea_orm::sea_query::ArrayType;
 use sea_orm::{ConnectionTrait, DbBackend, DbErr, QueryResult, RuntimeErr, Statement, TryGetable, Value, sqlx};
 
 /// Well below what either database allows in one statement.
@@ -43,11 +44,7 @@ impl Sql {
         match &values[..] {
             [] => self.push("FALSE"),
             [only] => self.push(format_args!("{column} = ")).bind(only.clone()),
-            // One statement for any number of values, so that it is prepared once.
-            [first, ..] if self.is_postgres() => {
-                let array = Value::Array(first.array_type(), Some(Box::new(values)));
-                self.push(format_args!("{column} = ANY(")).bind(array).push(')')
-            }
+            _ if self.is_postgres() => self.push(format_args!("{column} = ANY(")).bind(array(values)).push(')'),
             _ => self.push(format_args!("{column} IN ")).tuple(values),
         }
     }
@@ -106,24 +103,9 @@ pub(super) async fn for_each_of(
     Ok(rows)
 }
 
-/// Inserts rows, in as few statements as hold them. `ending` follows the values.
-pub(super) async fn insert<const COLUMNS: usize>(
-    connection: &impl ConnectionTrait,
-    table: &str,
-    rows: Vec<[Value; COLUMNS]>,
-    ending: &str,
-) -> Result<(), StoreError> {
-    let mut rows = rows.into_iter().peekable();
-    while rows.peek().is_some() {
-        let mut sql = Sql::on(connection, "INSERT INTO ");
-        sql.push(table);
-        for (index, row) in rows.by_ref().take(MAX_BOUND / COLUMNS).enumerate() {
-            sql.push(if index == 0 { " VALUES " } else { ", " }).tuple(row);
-        }
-        sql.push(ending);
-        sql.execute(connection).await?;
-    }
-    Ok(())
+/// With an array, PostgreSQL prepares one statement for any number of values.
+pub(super) fn array(values: Vec<Value>) -> Value {
+    Value::Array(values.first().map_or(ArrayType::BigInt, Value::array_type), Some(Box::new(values)))
 }
 
 pub(super) fn column<T: TryGetable>(row: &QueryResult, index: usize) -> Result<T, StoreError> {

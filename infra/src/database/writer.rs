@@ -6,14 +6,15 @@ use std::sync::Arc;
 use quoin_domain::config::Name;
 use quoin_domain::data::EntityId;
 use quoin_domain::entity::{
-    Action, Claim, Entity, EntityChange, Guard, Position, RevisionId, StoreError, Subject, Transaction, Write,
+    Action, Change, Claim, Entity, EntityChange, Guard, Position, RevisionId, StoreError, Subject, Transaction, Write,
 };
 use sea_orm::{DatabaseConnection, DatabaseTransaction, TransactionTrait, Value};
-use tokio::sync::{mpsc, oneshot, watch};
+use tokio::sync::{mpsc, oneshot};
 
+use super::changes::Tail;
 use super::rows::{Rank, Rows};
 use super::sql::{Sql, column, fault, for_each_of, id_bytes, id_column};
-use super::{changes, entities, select};
+use super::{entities, select};
 
 /// The most transactions in one commit, and the most that wait for the next.
 const GROUP: usize = 256;
@@ -23,20 +24,15 @@ type Outcome = Result<Vec<Arc<Entity>>, StoreError>;
 pub(super) struct Writer(mpsc::Sender<(Transaction, oneshot::Sender<Outcome>)>);
 
 impl Writer {
-    pub fn start(database: DatabaseConnection, end: Arc<watch::Sender<Position>>) -> Self {
+    pub fn start(database: DatabaseConnection, tail: Arc<Tail>) -> Self {
         let (sender, mut receiver) = mpsc::channel(GROUP);
         tokio::spawn(async move {
             let mut waiting = Vec::new();
             while receiver.recv_many(&mut waiting, GROUP).await > 0 {
                 let (transactions, replies): (Vec<Transaction>, Vec<oneshot::Sender<Outcome>>) =
                     waiting.drain(..).unzip();
-                let outcomes = match commit(&database, &transactions).await {
-                    Ok((outcomes, position)) => {
-                        changes::advance(&end, position);
-                        outcomes
-                    }
-                    Err(error) => vec![Err(error); replies.len()],
-                };
+                let outcomes = commit(&database, &tail, &transactions).await;
+                let outcomes = outcomes.unwrap_or_else(|error| vec![Err(error); replies.len()]);
                 for (reply, outcome) in replies.into_iter().zip(outcomes) {
                     // A caller that has gone away needs no answer.
                     reply.send(outcome).ok();
@@ -107,12 +103,14 @@ struct Group {
     released: HashSet<EntityId>,
     taken: HashSet<Claim>,
     rows: Rows,
+    changes: Vec<Change>,
 }
 
 async fn commit(
     database: &DatabaseConnection,
+    tail: &Tail,
     transactions: &[Transaction],
-) -> Result<(Vec<Outcome>, Position), StoreError> {
+) -> Result<Vec<Outcome>, StoreError> {
     let (connection, state) = State::lock(database).await?;
     let writes = || transactions.iter().flat_map(|transaction| &transaction.writes);
     let ids: Vec<Value> = writes().map(|write| id_bytes(write.entity.id).into()).collect();
@@ -127,6 +125,7 @@ async fn commit(
         released: HashSet::new(),
         taken: HashSet::new(),
         rows: Rows::default(),
+        changes: Vec::new(),
     };
 
     let mut outcomes = Vec::new();
@@ -142,7 +141,10 @@ async fn commit(
         });
     }
     group.rows.send(&connection).await?;
-    Ok((outcomes, group.state.commit(connection).await?))
+    let end = group.state.commit(connection).await?;
+    tail.append(group.changes);
+    tail.advance(end);
+    Ok(outcomes)
 }
 
 impl Group {
@@ -217,7 +219,9 @@ impl Group {
             self.rows.put_head(rank, &entity)?;
             self.rows.put_revision(rank, &entity)?;
         }
-        self.rows.log(position, &Subject::Entity(EntityChange::of(write, &entity)))?;
+        let subject = Subject::Entity(EntityChange::of(write, &entity));
+        self.rows.log(position, &subject)?;
+        self.changes.push(Change { position, subject });
         Ok(Arc::new(entity))
     }
 }

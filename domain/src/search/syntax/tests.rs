@@ -1,3 +1,5 @@
+//! What typed text means, and that any text can be read.
+
 use proptest::prelude::*;
 
 use super::*;
