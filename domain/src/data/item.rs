@@ -74,6 +74,12 @@ impl Item {
     }
 }
 
+impl From<Vec<(Name, Value)>> for Item {
+    fn from(properties: Vec<(Name, Value)>) -> Self {
+        Self(properties)
+    }
+}
+
 impl FromIterator<(Name, Value)> for Item {
     fn from_iter<I: IntoIterator<Item = (Name, Value)>>(properties: I) -> Self {
         Self(properties.into_iter().collect())

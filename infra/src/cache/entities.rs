@@ -149,8 +149,8 @@ impl<S: EntityStore + ChangeLog> ChangeLog for CachedStore<S> {
 
 /// About how many bytes an entity takes in memory.
 fn weight(entity: &Entity) -> usize {
-    const ENTITY: usize = 800;
-    const PROPERTY: usize = 160;
+    const ENTITY: usize = 1000;
+    const PROPERTY: usize = 110;
     let items = entity.all_translations().flat_map(|translation| translation.fields.values()).flatten();
     let values = items.flat_map(|item| item.properties()).map(|(_, value)| match value {
         Value::Text(text) => PROPERTY + text.len(),

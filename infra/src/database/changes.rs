@@ -1,16 +1,17 @@
 //! The change log port.
 
 use std::collections::VecDeque;
-use std::sync::Weak;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use async_trait::async_trait;
 use parking_lot::Mutex;
 use quoin_domain::entity::{Change, ChangeLog, Position, StoreError};
-use sea_orm::DatabaseConnection;
+use sea_orm::ConnectionTrait;
 use tokio::sync::watch;
 
 use super::SqlStore;
+use super::readers::Readers;
 use super::sql::{Sql, column};
 
 /// How soon we notice another process's commit.
@@ -30,7 +31,7 @@ impl ChangeLog for SqlStore {
     }
 
     async fn end(&self) -> Result<Position, StoreError> {
-        end(&self.reading).await.inspect(|position| self.tail.advance(*position))
+        end(&*self.reading).await.inspect(|position| self.tail.advance(*position))
     }
 
     async fn read(&self, after: Position, limit: usize) -> Result<Vec<Change>, StoreError> {
@@ -38,12 +39,12 @@ impl ChangeLog for SqlStore {
             return Ok(changes);
         }
         let mut sql = self.sql("SELECT id, subject FROM quoin_change WHERE id > ");
-        sql.bind(after.0).push(format_args!(" ORDER BY id LIMIT {limit}"));
+        sql.bind(after.0).push(" ORDER BY id LIMIT ").bind(i64::try_from(limit).unwrap_or(i64::MAX));
         let change = |row| {
             let subject = serde_json::from_str(&column::<String>(row, 1)?).map_err(StoreError::failed)?;
             Ok(Change { position: Position(column(row, 0)?), subject })
         };
-        sql.fetch(&self.reading).await?.iter().map(change).collect()
+        sql.fetch(&*self.reading).await?.iter().map(change).collect()
     }
 
     fn watch(&self) -> watch::Receiver<Position> {
@@ -51,7 +52,7 @@ impl ChangeLog for SqlStore {
     }
 }
 
-pub(super) async fn end(database: &DatabaseConnection) -> Result<Position, StoreError> {
+pub(super) async fn end(database: &impl ConnectionTrait) -> Result<Position, StoreError> {
     column(&Sql::on(database, "SELECT last_change FROM quoin_state").fetch_one(database).await?, 0).map(Position)
 }
 
@@ -60,6 +61,10 @@ impl Tail {
 
     pub fn new(end: Position) -> Self {
         Self { end: watch::Sender::new(end), own: Mutex::default() }
+    }
+
+    pub fn end(&self) -> Position {
+        *self.end.borrow()
     }
 
     pub fn advance(&self, position: Position) {
@@ -79,18 +84,18 @@ impl Tail {
 
     /// Nothing, unless there are changes after this position and all that are known of are here.
     fn read(&self, after: Position, limit: usize) -> Option<Vec<Change>> {
-        let (end, own) = (*self.end.borrow(), self.own.lock());
+        let (end, own) = (self.end(), self.own.lock());
         let start = usize::try_from(after.0 + 1 - own.front()?.position.0).ok()?;
         (start < own.len() && own.back()?.position >= end).then(|| own.range(start..).take(limit).cloned().collect())
     }
 }
 
 /// Runs for as long as the store is in use.
-pub(super) async fn poll(database: DatabaseConnection, tail: Weak<Tail>) {
+pub(super) async fn poll(database: Arc<Readers>, tail: Weak<Tail>) {
     loop {
         tokio::time::sleep(POLL_INTERVAL).await;
         let Some(tail) = tail.upgrade() else { return };
-        match end(&database).await {
+        match end(&*database).await {
             Ok(position) => tail.advance(position),
             Err(error) => tracing::debug!(%error, "cannot read the end of the change log"),
         }

@@ -22,7 +22,7 @@ const FOLDER: &str = "folder";
 #[async_trait]
 impl ConfigurationStore for SqlStore {
     async fn active(&self) -> Result<ActiveConfiguration, StoreError> {
-        Ok(load(&self.reading, ACTIVE).await?.unwrap_or_default())
+        Ok(load(&*self.reading, ACTIVE).await?.unwrap_or_default())
     }
 
     async fn scan(
@@ -32,7 +32,7 @@ impl ConfigurationStore for SqlStore {
         after: RevisionId,
         limit: usize,
     ) -> Result<Vec<Entity>, StoreError> {
-        Ok(scan(&self.reading, entity_type, bundle, after, limit)
+        Ok(scan(&*self.reading, entity_type, bundle, after, limit)
             .await?
             .into_iter()
             .map(|(_, revision)| revision)
@@ -58,7 +58,7 @@ impl ConfigurationStore for SqlStore {
     }
 
     async fn folder(&self) -> Result<Option<Configuration>, StoreError> {
-        load(&self.reading, FOLDER).await
+        load(&*self.reading, FOLDER).await
     }
 
     async fn record_folder(&self, documents: &Configuration) -> Result<(), StoreError> {

@@ -1,9 +1,10 @@
-//! Opens the connection pools.
+//! Opens the connection that writes, and sets up every connection.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use sea_orm::sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
+use sea_orm::sqlx::{self, Executor, PgConnection};
 use sea_orm::{ConnectOptions, Database, DatabaseConnection};
 
 use super::OpenError;
@@ -15,22 +16,18 @@ pub enum Location {
     Url(String),
 }
 
-const SQLITE_READERS: u32 = 4;
-const POSTGRES_READERS: u32 = 8;
 /// How long a statement waits for a connection, and an SQLite write for another process's.
-const PATIENCE: Duration = Duration::from_secs(30);
+pub(super) const PATIENCE: Duration = Duration::from_secs(30);
 
-/// A pool for reading and one for writing, so that neither can starve the other.
-pub(super) async fn pools(location: &Location) -> Result<(DatabaseConnection, DatabaseConnection), OpenError> {
+/// Reading has its own connections, so that neither can starve the other.
+pub(super) async fn writing(location: &Location) -> Result<DatabaseConnection, OpenError> {
     let (url, file) = match location {
         Location::File(file) => ("sqlite:quoin.db", Some(file.clone())),
         Location::Url(url) => (url.trim(), None),
     };
-    let readers = match url.split(':').next() {
-        Some("sqlite") => SQLITE_READERS,
-        Some("postgres" | "postgresql") => POSTGRES_READERS,
-        _ => return Err(OpenError::UnknownScheme),
-    };
+    if !matches!(url.split(':').next(), Some("sqlite" | "postgres" | "postgresql")) {
+        return Err(OpenError::UnknownScheme);
+    }
     let mut options = ConnectOptions::new(url);
     options.sqlx_logging(false).record_stmt_in_spans(false).acquire_timeout(PATIENCE);
     options.test_before_acquire(false).test_before_acquire_if_idle_for(Duration::from_secs(5));
@@ -39,7 +36,16 @@ pub(super) async fn pools(location: &Location) -> Result<(DatabaseConnection, Da
         let durable = sqlite.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
         durable.create_if_missing(true).busy_timeout(PATIENCE).pragma("cache_size", "-8000")
     });
-    let writing = Database::connect(options.max_connections(1).clone()).await.map_err(fault)?;
-    let reading = Database::connect(options.max_connections(readers).clone()).await.map_err(fault)?;
-    Ok((reading, writing))
+    options
+        .map_sqlx_postgres_pool_opts(|pool| pool.after_connect(|connection, _| Box::pin(prepare_postgres(connection))));
+    Ok(Database::connect(options.max_connections(1).clone()).await.map_err(fault)?)
+}
+
+/// Planning a statement takes longer than running it, so each is planned once. That plan must still do when its tables
+/// have grown from nothing, so it may not scan them.
+pub(super) async fn prepare_postgres(connection: &mut PgConnection) -> Result<(), sqlx::Error> {
+    connection
+        .execute("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off")
+        .await
+        .map(drop)
 }

@@ -129,10 +129,9 @@ impl Content {
     }
 
     fn into_entity(self, id: EntityId, entity_type: Name, bundle: Name) -> Option<Entity> {
-        let item = |item: StoredItem| item.into_iter().map(|(name, value)| Some((name, value.into_value()?))).collect();
+        let item = |item: StoredItem| exactly(item, |(name, value)| Some((name, value.into_value()?))).map(Item::from);
         let translation = |(langcode, fields): StoredTranslation| {
-            let fields =
-                fields.into_iter().map(|(id, items)| Some((id, items.into_iter().map(item).collect::<Option<_>>()?)));
+            let fields = fields.into_iter().map(|(id, items)| Some((id, exactly(items, item)?)));
             Some(Translation { langcode, fields: fields.collect::<Option<_>>()? })
         };
         let child = |child: Child| child.content.into_entity(child.id, child.entity_type, child.bundle).map(Arc::new);
@@ -144,10 +143,19 @@ impl Content {
             revision: Revision::default(),
             head: Head::default(),
             original: translation(self.original)?,
-            translations: self.translations.into_iter().map(translation).collect::<Option<_>>()?,
-            children: self.children.into_iter().map(child).collect::<Option<_>>()?,
+            translations: exactly(self.translations, translation)?,
+            children: exactly(self.children, child)?,
         })
     }
+}
+
+/// Converts all or none. `collect` would leave room for four, and most lists of a cached entity hold one.
+fn exactly<A, B>(given: Vec<A>, convert: impl Fn(A) -> Option<B>) -> Option<Vec<B>> {
+    let mut converted = Vec::with_capacity(given.len());
+    for one in given {
+        converted.push(convert(one)?);
+    }
+    Some(converted)
 }
 
 impl From<&Value> for StoredValue {

@@ -9,7 +9,7 @@ use quoin_domain::entity::{
 };
 use sea_orm::{ConnectionTrait, QueryResult, Value};
 
-use super::select::{self, Phase};
+use super::select::{self, Approach, Phase, Probe};
 use super::sql::{MAX_BOUND, Sql, column, for_each_of, id_bytes, id_column};
 use super::writer::State;
 use super::{SqlStore, document};
@@ -24,6 +24,17 @@ impl SqlStore {
 
     async fn entities(&self, sql: Sql) -> Result<Vec<Arc<Entity>>, StoreError> {
         self.read_content(sql).await?.iter().map(|row| document::read(row).map(Arc::new)).collect()
+    }
+
+    async fn approach<'a>(&self, Query { selection, limit, .. }: &'a Query) -> Result<Approach<'a>, StoreError> {
+        // There are at most as many entities as changes.
+        let Some(probe) = Probe::new(&selection.filter, *limit, self.tail.end().0) else {
+            return Ok(Approach::for_all(&selection.filter));
+        };
+        let rows = self.read_content(probe.statement(self.sql(""))).await?;
+        let counts = rows.iter().flat_map(|row| (0..probe.needed.len()).map(|index| column(row, index)));
+        let counts = counts.collect::<Result<_, _>>()?;
+        Ok(probe.choose(counts))
     }
 
     async fn entities_among(
@@ -75,11 +86,11 @@ impl EntityStore for SqlStore {
             let cursor = Cursor { keys: keys.collect::<Result<_, StoreError>>()?, rank: column(row, 1)? };
             Ok(Row { id: id_column(row, 0)?, cursor })
         };
-        let mut rows = Vec::new();
-        for (phase, after) in Phase::all(query) {
+        let (approach, mut rows) = (self.approach(query).await?, Vec::new());
+        for phase in Phase::all(query) {
             let limit = query.limit - rows.len();
             if limit > 0 {
-                let found = self.read_content(select::page(self.sql(""), query, phase, after, limit)).await?;
+                let found = self.read_content(select::page(self.sql(""), query, approach, phase, limit)).await?;
                 rows.extend(found.iter().map(row).collect::<Result<Vec<_>, StoreError>>()?);
             }
         }
@@ -92,7 +103,7 @@ impl EntityStore for SqlStore {
     }
 
     async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, StoreError> {
-        claimants(&self.reading, claims).await
+        claimants(&*self.reading, claims).await
     }
 
     async fn reserve_serial(&self, entity_type: &str) -> Result<u64, StoreError> {

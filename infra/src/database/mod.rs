@@ -7,6 +7,7 @@ mod document;
 mod entities;
 mod insert;
 mod migrations;
+mod readers;
 mod rows;
 mod select;
 mod sql;
@@ -22,12 +23,13 @@ use sea_orm::{DatabaseConnection, QueryResult};
 
 use self::changes::Tail;
 pub use self::connect::Location;
+use self::readers::Readers;
 use self::sql::Sql;
 use self::writer::Writer;
 
 /// The entity store, change log and configuration store of one database.
 pub struct SqlStore {
-    reading: DatabaseConnection,
+    reading: Arc<Readers>,
     writing: DatabaseConnection,
     writer: Writer,
     identity: String,
@@ -48,10 +50,11 @@ pub enum OpenError {
 impl SqlStore {
     /// Connects, creating or migrating the tables as needed. The store's tasks run on the present runtime.
     pub async fn open(location: &Location) -> Result<Self, OpenError> {
-        let (reading, writing) = connect::pools(location).await?;
+        let writing = connect::writing(location).await?;
         migrations::run(&writing).await?;
         let identity = configuration::setting_or(&writing, "identity", &uuid::Uuid::now_v7().to_string()).await?;
-        let tail = Arc::new(Tail::new(changes::end(&reading).await?));
+        let tail = Arc::new(Tail::new(changes::end(&writing).await?));
+        let reading = Arc::new(Readers::beside(&writing));
         tokio::spawn(changes::poll(reading.clone(), Arc::downgrade(&tail)));
         let writer = Writer::start(writing.clone(), tail.clone());
         Ok(Self { reading, writing, writer, identity, tail, content_reads: AtomicU64::new(0) })
@@ -64,16 +67,16 @@ impl SqlStore {
 
     /// Waits for the connections to close, which leaves an SQLite database in one file.
     pub async fn close(&self) -> Result<(), StoreError> {
-        self.reading.close_by_ref().await.map_err(sql::fault)?;
+        self.reading.close().await;
         self.writing.close_by_ref().await.map_err(sql::fault)
     }
 
     fn sql(&self, text: &str) -> Sql {
-        Sql::new(self.reading.get_database_backend(), text)
+        Sql::on(&*self.reading, text)
     }
 
     async fn read_content(&self, sql: Sql) -> Result<Vec<QueryResult>, StoreError> {
         self.content_reads.fetch_add(1, Ordering::Relaxed);
-        sql.fetch(&self.reading).await
+        sql.fetch(&*self.reading).await
     }
 }

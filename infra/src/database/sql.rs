@@ -1,4 +1,4 @@
-//! Builds statements. Values are always bound, and the little in which the two databases differ is here.
+//! Builds statements. Values are bound, and the little in which the two databases differ is here.
 
 use std::fmt::Write;
 
@@ -36,6 +36,20 @@ impl Sql {
         self.values.push(value.into());
         let number = self.values.len();
         if self.is_postgres() { self.push(format_args!("${number}")) } else { self.push('?') }
+    }
+
+    /// A machine name or a language code. It is written out if that is safe, so that a plan can be made for it.
+    pub fn name(&mut self, name: &str) -> &mut Self {
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'));
+        if is_plain { self.push(format_args!("'{name}'")) } else { self.bind(name) }
+    }
+
+    /// `column IN (…)` for such names, which is false for none.
+    pub fn among_names<'a>(&mut self, column: &str, names: impl IntoIterator<Item = &'a str>) -> &mut Self {
+        let mut names = names.into_iter();
+        let Some(first) = names.next() else { return self.push("FALSE") };
+        self.push(format_args!("{column} IN (")).name(first);
+        names.fold(self, |sql, name| sql.push(", ").name(name)).push(')')
     }
 
     /// `column IN (…)`, which is false for no values.
@@ -121,22 +135,30 @@ pub(super) fn id_bytes(id: EntityId) -> Vec<u8> {
 }
 
 pub(super) fn fault(error: DbErr) -> StoreError {
-    let cause = match &error {
-        DbErr::ConnectionAcquire(_) | DbErr::Conn(_) => return StoreError::unavailable(error),
-        DbErr::Exec(RuntimeErr::SqlxError(cause)) | DbErr::Query(RuntimeErr::SqlxError(cause)) => cause,
-        _ => return StoreError::failed(error),
-    };
-    match &**cause {
-        sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed => StoreError::unavailable(error),
-        sqlx::Error::Database(refusal) if refusal.is_unique_violation() => StoreError::Stale,
-        sqlx::Error::Database(refusal) if refusal.code().is_some_and(|code| is_passing(&code)) => {
-            StoreError::unavailable(error)
-        }
+    match cause(&error) {
+        _ if is_passing(&error) => StoreError::unavailable(error),
+        Some(sqlx::Error::Database(refusal)) if refusal.is_unique_violation() => StoreError::Stale,
         _ => StoreError::failed(error),
     }
 }
 
-/// SQLite's "busy" and "full", and PostgreSQL's classes for lost connections, exhausted resources and shutdowns.
-fn is_passing(code: &str) -> bool {
-    ["5", "13"].contains(&code) || (code.len() == 5 && ["08", "53", "57"].iter().any(|class| code.starts_with(class)))
+/// Whether the same statement may succeed later.
+pub(super) fn is_passing(error: &DbErr) -> bool {
+    // SQLite's "busy" and "full", and PostgreSQL's classes for lost connections, exhausted resources and shutdowns.
+    let is_passing_code = |code: &str| {
+        ["5", "13"].contains(&code)
+            || (code.len() == 5 && ["08", "53", "57"].iter().any(|class| code.starts_with(class)))
+    };
+    match cause(error) {
+        Some(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed) => true,
+        Some(sqlx::Error::Database(refusal)) => refusal.code().is_some_and(|code| is_passing_code(&code)),
+        _ => matches!(error, DbErr::ConnectionAcquire(_) | DbErr::Conn(_)),
+    }
+}
+
+fn cause(error: &DbErr) -> Option<&sqlx::Error> {
+    match error {
+        DbErr::Exec(RuntimeErr::SqlxError(cause)) | DbErr::Query(RuntimeErr::SqlxError(cause)) => Some(cause),
+        _ => None,
+    }
 }

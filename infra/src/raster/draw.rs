@@ -8,7 +8,7 @@ use image::codecs::webp::WebPEncoder;
 use image::imageops::{self, FilterType};
 use image::{ExtendedColorType, ImageEncoder, ImageFormat, ImageReader, Limits, Rgba};
 use quoin_domain::icon::{Bitmap, Color, Format, Frame, Rasterizer, Size};
-use resvg::tiny_skia::{self, ColorU8, FilterQuality, Pixmap, PixmapPaint, PixmapRef, Transform};
+use resvg::tiny_skia::{self, ColorU8, FilterQuality, Pixmap, PixmapPaint, PixmapRef, PremultipliedColorU8, Transform};
 use usvg::{ImageHrefResolver, ImageKind, Resolvers, Tree, roxmltree};
 
 use super::budget;
@@ -95,7 +95,14 @@ fn embedded(bytes: Arc<Vec<u8>>) -> Option<ImageKind> {
 /// Both formats are lossless.
 fn encode(canvas: Pixmap, format: Format) -> Result<Vec<u8>, String> {
     let (width, height) = (canvas.width(), canvas.height());
-    let (pixels, mut bytes) = (canvas.take_demultiplied(), Vec::new());
+    let (mut pixels, mut bytes) = (canvas.take(), Vec::new());
+    // tiny-skia would divide for every pixel, though only those at an edge are partly clear.
+    for pixel in pixels.as_chunks_mut::<4>().0.iter_mut().filter(|[.., alpha]| !matches!(*alpha, 0 | u8::MAX)) {
+        let [red, green, blue, alpha] = *pixel;
+        if let Some(color) = PremultipliedColorU8::from_rgba(red, green, blue, alpha).map(|color| color.demultiply()) {
+            *pixel = [color.red(), color.green(), color.blue(), alpha];
+        }
+    }
     let written = match format {
         Format::Webp => {
             WebPEncoder::new_lossless(&mut bytes).write_image(&pixels, width, height, ExtendedColorType::Rgba8)

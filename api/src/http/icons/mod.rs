@@ -2,8 +2,9 @@
 
 pub(super) mod reply;
 
-use actix_web::http::StatusCode;
+use actix_web::http::{Method, StatusCode, header};
 use actix_web::{HttpRequest, HttpResponse, web};
+use percent_encoding::percent_decode_str;
 use quoin_domain::icon::{Format, Options, Output, Settings, Sprite, SpriteError};
 
 use self::reply::{HTML, refuse, respond};
@@ -12,17 +13,19 @@ use super::Server;
 type Parameters = web::Query<Vec<(String, String)>>;
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {
-    config.service(web::resource("/icons/{pack}/{file}").get(icon).head(icon));
-    config.service(web::resource("/icons/sprite.svg").get(sprite).head(sprite));
+    // Matching a pattern would take longer than finding a cached icon does.
+    let icons = web::scope("/icons").service(web::resource("/sprite.svg").get(sprite).head(sprite));
+    config.service(icons.default_service(web::to(icon)));
 }
 
-async fn icon(
-    server: web::Data<Server>,
-    path: web::Path<(String, String)>,
-    parameters: Parameters,
-    request: HttpRequest,
-) -> HttpResponse {
-    let (pack, file) = &*path;
+async fn icon(server: web::Data<Server>, parameters: Parameters, request: HttpRequest) -> HttpResponse {
+    if !matches!(*request.method(), Method::GET | Method::HEAD) {
+        return HttpResponse::MethodNotAllowed().insert_header((header::ALLOW, "GET, HEAD")).finish();
+    }
+    let mut steps = request.path().split('/').skip(2).map(|step| percent_decode_str(step).decode_utf8_lossy());
+    let (Some(pack), Some(file), None) = (steps.next(), steps.next(), steps.next()) else {
+        return refuse(StatusCode::NOT_FOUND, "an icon's address is /icons/PACK/ICON.svg");
+    };
     let (id, ending) = file.rsplit_once('.').unwrap_or_default();
     let format = Format::from_ending(ending);
     if format.is_none() && !ending.eq_ignore_ascii_case("html") {
@@ -30,10 +33,10 @@ async fn icon(
     }
     let snapshot = server.snapshot();
     let packs = &snapshot.site.icons;
-    let Some(found) = packs.get(pack).filter(|pack| pack.icon(id).is_some()) else {
+    let Some(found) = packs.get(&pack).filter(|pack| pack.icon(id).is_some()) else {
         return refuse(StatusCode::NOT_FOUND, format!("there is no icon {id:?} in a pack {pack:?}"));
     };
-    let (pack, icon) = (pack.as_str().into(), id.into());
+    let (pack, icon) = ((*pack).into(), id.into());
     let output = match format {
         Some(format) => Options::parse(&parameters).map(|options| Output::Image { pack, icon, format, options }),
         None => Settings::from_parameters(found, &parameters).map(|settings| Output::Html { pack, icon, settings }),

@@ -6,6 +6,7 @@ use quoin_domain::entity::{BundleScope, Comparison, Extent, Filter, ItemFilter, 
 use quoin_domain::field::Target;
 use quoin_domain::model::FieldId;
 
+use super::approach::Approach;
 use crate::database::rows::SHORT_KEY;
 use crate::database::sql::{Sql, id_bytes};
 
@@ -28,24 +29,29 @@ impl<'a> Conditions<'a> {
     }
 
     /// The translation `t` is served, and meets the filter.
-    pub fn root(&mut self, selection: &Selection) {
-        if let Some((fields, property, keys)) = rare_value(&selection.filter) {
-            self.sql.push(format_args!(
-                "t.entity IN (SELECT n.entity FROM quoin_lookup n WHERE {} AND ",
-                fields_are("n", fields)
-            ));
-            self.sql
-                .push("n.property = ")
-                .bind(property.as_str())
-                .push(" AND ")
-                .among("n.value", keys.iter().map(short));
-            self.sql.push(") AND ");
+    pub fn root(&mut self, selection: &Selection, approach: Approach) {
+        if let Approach::Gather(needed) = approach {
+            needed.holders(self.sql.push("t.entity IN (")).push(") AND ");
         }
-        self.selection("t", selection);
+        self.scope("t", &selection.scope);
+        // PostgreSQL cannot turn what is in a subquery of its own into a join, and so cannot start from it.
+        self.sql.push(if matches!(approach, Approach::Walk | Approach::Gather(_)) {
+            " AND (SELECT "
+        } else {
+            " AND ("
+        });
+        self.filter("t", &selection.filter);
+        self.sql.push(')');
     }
 
     fn selection(&mut self, t: &str, Selection { scope, filter }: &Selection) {
-        self.sql.push(format_args!("{t}.entity_type = ")).bind(scope.entity_type.as_str()).push(" AND ");
+        self.scope(t, scope);
+        self.sql.push(" AND ");
+        self.filter(t, filter);
+    }
+
+    fn scope(&mut self, t: &str, scope: &Scope) {
+        self.sql.push(format_args!("{t}.entity_type = ")).name(scope.entity_type.as_str()).push(" AND ");
         let mut groups: Vec<Vec<&BundleScope>> = Vec::new();
         for bundle in &scope.bundles {
             let is_alike = |other: &BundleScope| {
@@ -57,15 +63,13 @@ impl<'a> Conditions<'a> {
             }
         }
         self.join(&groups, "OR", |this, group| {
-            this.sql.among(&format!("{t}.bundle"), group.iter().map(|scope| scope.bundle.as_str())).push(" AND ");
+            this.sql.among_names(&format!("{t}.bundle"), group.iter().map(|scope| scope.bundle.as_str())).push(" AND ");
             this.is_visible(t, group[0].visibility, scope);
             if group[0].translatable && !scope.every_translation {
                 this.sql.push(" AND ");
                 this.is_best(t, group[0].visibility, scope);
             }
         });
-        self.sql.push(" AND ");
-        self.filter(t, filter);
     }
 
     fn is_visible(&mut self, t: &str, visibility: Visibility, scope: &Scope) {
@@ -85,7 +89,7 @@ impl<'a> Conditions<'a> {
 
     /// The translation will do for the reader, and no visible one would do better.
     fn is_best(&mut self, t: &str, visibility: Visibility, scope: &Scope) {
-        self.sql.push(format_args!("({t}.langcode = ")).bind(scope.language.language.id.as_str());
+        self.sql.push(format_args!("({t}.langcode = ")).name(scope.language.language.id.as_str());
         if !scope.language.strict {
             let other = self.alias('o');
             self.sql.push(" OR ");
@@ -111,7 +115,7 @@ impl<'a> Conditions<'a> {
         for (rank, langcode) in chain.iter().enumerate() {
             self.sql
                 .push(format_args!(" WHEN {t}.langcode = "))
-                .bind(langcode.as_str())
+                .name(langcode.as_str())
                 .push(format_args!(" THEN {rank}"));
         }
         self.sql.push(format_args!(" WHEN {t}.is_original THEN {} ELSE {} END", chain.len(), chain.len() + 1));
@@ -129,12 +133,12 @@ impl<'a> Conditions<'a> {
             }
             Filter::Id(ids) => self.sql.push(entity_has).among("id", ids.iter().copied().map(id_bytes)).push(')'),
             Filter::Serial(entity_type, serials) => {
-                self.sql.push(entity_has).push("entity_type = ").bind(entity_type.as_str()).push(" AND ");
+                self.sql.push(entity_has).push("entity_type = ").name(entity_type.as_str()).push(" AND ");
                 self.sql.among("serial", serials.iter().map(|serial| serial.cast_signed())).push(')')
             }
-            Filter::Bundle(bundles) => self.sql.among(&format!("{t}.bundle"), bundles.iter().map(Name::as_str)),
+            Filter::Bundle(bundles) => self.sql.among_names(&format!("{t}.bundle"), bundles.iter().map(Name::as_str)),
             Filter::Langcode(langcodes) => {
-                self.sql.among(&format!("{t}.langcode"), langcodes.iter().map(|code| code.as_str()))
+                self.sql.among_names(&format!("{t}.langcode"), langcodes.iter().map(|code| code.as_str()))
             }
             Filter::HasDraft => self.sql.push(entity_has).push("drafts IS NOT NULL)"),
             Filter::RefersTo { fields, id, even_unpublished } => {
@@ -155,7 +159,7 @@ impl<'a> Conditions<'a> {
                     "EXISTS (SELECT 1 FROM quoin_lookup {r} CROSS JOIN quoin_translation {by} WHERE "
                 ));
                 self.sql.push(format_args!("{} AND {r}.value = {t}.id AND {r}.property = ", fields_are(&r, fields)));
-                self.sql.bind(Target::PROPERTY.as_str());
+                self.sql.name(Target::PROPERTY.as_str());
                 self.sql.push(format_args!(" AND {by}.entity = {r}.entity AND {by}.langcode = {r}.langcode AND "));
                 self.selection(&by, referrers);
                 self.sql.push(')')
@@ -166,7 +170,7 @@ impl<'a> Conditions<'a> {
                 self.sql.push(format_args!("EXISTS (SELECT 1 FROM quoin_lookup {l} WHERE {l}.entity = {t}.entity"));
                 self.sql.push(format_args!(" AND {l}.langcode = {t}.langcode AND {} AND ", fields_are(&l, fields)));
                 if let Some(property) = anchor.property {
-                    self.sql.push(format_args!("{l}.property = ")).bind(property.as_str()).push(" AND ");
+                    self.sql.push(format_args!("{l}.property = ")).name(property.as_str()).push(" AND ");
                 }
                 self.item(anchor, condition);
                 self.sql.push(')')
@@ -208,7 +212,7 @@ impl<'a> Conditions<'a> {
         let p = self.alias('p');
         self.sql
             .push(format_args!("EXISTS (SELECT 1 FROM quoin_lookup {p} WHERE {} AND ", same_item(&p, anchor.alias)));
-        self.sql.push(format_args!("{p}.property = ")).bind(property.as_str()).push(" AND ");
+        self.sql.push(format_args!("{p}.property = ")).name(property.as_str()).push(" AND ");
         condition(self, &p);
         self.sql.push(')');
     }
@@ -274,27 +278,6 @@ pub(super) fn fields_are(alias: &str, fields: &[FieldId]) -> String {
     if ids.is_empty() { "FALSE".into() } else { format!("{alias}.field IN ({})", ids.join(", ")) }
 }
 
-/// Whether the filter probably leaves so few entities that finding them first beats walking a sort's index.
-pub(super) fn is_narrow(filter: &Filter) -> bool {
-    match filter {
-        Filter::Id(_) | Filter::Serial(..) | Filter::RefersTo { .. } => true,
-        Filter::All(filters) => filters.iter().any(is_narrow),
-        _ => rare_value(filter).is_some(),
-    }
-}
-
-/// A value that every match must have, and that few entities are likely to: not a boolean and not a reference.
-fn rare_value(filter: &Filter) -> Option<(&[FieldId], &Name, &[Key])> {
-    match filter {
-        Filter::All(filters) => filters.iter().find_map(rare_value),
-        Filter::SomeItem(fields, ItemFilter::Property(property, Comparison::In(keys))) => {
-            (*property != Target::PROPERTY && keys.iter().all(|key| key.0.len() > 1))
-                .then_some((fields, property, keys))
-        }
-        _ => None,
-    }
-}
-
 /// A property that every item which meets the condition has.
 fn needed_property(condition: &ItemFilter) -> Option<&Name> {
     static TARGET: Name = Target::PROPERTY;
@@ -308,8 +291,4 @@ fn needed_property(condition: &ItemFilter) -> Option<&Name> {
 
 fn same_item(a: &str, b: &str) -> String {
     ["entity", "langcode", "field", "delta"].map(|column| format!("{a}.{column} = {b}.{column}")).join(" AND ")
-}
-
-fn short(key: &Key) -> &[u8] {
-    key.0.get(..SHORT_KEY).unwrap_or(&key.0)
 }

@@ -1,9 +1,11 @@
 //! Turns a query into SQL: the order and the paging here, and what is selected in [`conditions`].
 
+mod approach;
 mod conditions;
 
 use quoin_domain::entity::{Cursor, Direction, Query, Selection, Sort};
 
+pub(super) use self::approach::{Approach, Probe};
 use self::conditions::{Conditions, fields_are};
 use super::sql::Sql;
 
@@ -34,7 +36,13 @@ impl Phase {
 }
 
 /// Selects the id, the rank and each sort key. `t` is the served translation, and `s0`, `s1`… hold the sort keys.
-pub(super) fn page(mut sql: Sql, query: &Query, phase: Phase, after: Option<&Cursor>, limit: usize) -> Sql {
+pub(super) fn page(
+    mut sql: Sql,
+    query: &Query,
+    approach: Approach,
+    (phase, after): (Phase, Option<&Cursor>),
+    limit: usize,
+) -> Sql {
     let order = Order::of(query, phase);
     let sorts = || order.sorts.iter().enumerate();
     sql.push("SELECT t.id, t.entity");
@@ -47,7 +55,7 @@ pub(super) fn page(mut sql: Sql, query: &Query, phase: Phase, after: Option<&Cur
     }
     sql.push(match phase {
         // SQLite keeps the order of a cross join.
-        Phase::WithValue if !conditions::is_narrow(&query.selection.filter) => {
+        Phase::WithValue if matches!(approach, Approach::Walk | Approach::Open) => {
             " FROM quoin_lookup s0 CROSS JOIN quoin_translation t"
         }
         Phase::WithValue => " FROM quoin_translation t CROSS JOIN quoin_lookup s0",
@@ -63,7 +71,7 @@ pub(super) fn page(mut sql: Sql, query: &Query, phase: Phase, after: Option<&Cur
         is_sort_key(&mut sql, 0, first);
         sql.push(") AND ");
     }
-    Conditions::new(&mut sql).root(&query.selection);
+    Conditions::new(&mut sql).root(&query.selection, approach);
     if let Some(cursor) = after {
         sql.push(" AND ");
         order.after(&mut sql, cursor, order.first_key);
@@ -85,7 +93,7 @@ pub(super) fn page(mut sql: Sql, query: &Query, phase: Phase, after: Option<&Cur
 
 pub(super) fn count(mut sql: Sql, selection: &Selection) -> Sql {
     sql.push("SELECT COUNT(*) FROM quoin_translation t WHERE ");
-    Conditions::new(&mut sql).root(selection);
+    Conditions::new(&mut sql).root(selection, Approach::for_all(&selection.filter));
     sql
 }
 
@@ -95,7 +103,7 @@ fn is_sort_key(sql: &mut Sql, index: usize, sort: &Sort) {
         "{s}.entity = t.entity AND {s}.langcode = t.langcode AND {} AND ",
         fields_are(&s, &sort.fields)
     ));
-    sql.push(format_args!("{s}.property = ")).bind(sort.property.as_str());
+    sql.push(format_args!("{s}.property = ")).name(&sort.property);
 }
 
 struct Order<'a> {
