@@ -116,7 +116,7 @@ mod tests {
 
     fn reading(ledger: &Ledger, serial: u64) -> Reads {
         let reads = Reads::new(ledger.position());
-        reads.add([Tag::Entity("node".into(), serial)]);
+        reads.add([Tag::Entity(serial, "node".into())]);
         reads
     }
 

@@ -13,8 +13,8 @@ pub enum Tag {
     Content,
     /// Which entities of an entity type and a bundle there are, and what they can be filtered and sorted by.
     List(Name, Name),
-    /// An entity by its entity type and serial number.
-    Entity(Name, u64),
+    /// An entity by its serial number and entity type.
+    Entity(u64, Name),
     /// An entity of which only the id is known, as it may not exist.
     Id(EntityId),
     /// A unique value, such as an alias, that nothing holds yet.
@@ -26,14 +26,14 @@ impl Tag {
     pub const CONFIGURATION: &str = "config";
 
     pub fn of_entity(entity: &Entity) -> Self {
-        Self::Entity(entity.entity_type.clone(), entity.serial)
+        Self::Entity(entity.serial, entity.entity_type.clone())
     }
 
     /// Everything that a change can have made untrue.
     pub fn of_change(change: &EntityChange) -> impl Iterator<Item = Self> {
         let EntityChange { id, entity_type, bundle, serial, claims, .. } = change;
         let (list, entity) =
-            (Self::List(entity_type.clone(), bundle.clone()), Self::Entity(entity_type.clone(), *serial));
+            (Self::List(entity_type.clone(), bundle.clone()), Self::Entity(*serial, entity_type.clone()));
         [Self::Content, list, entity, Self::Id(*id)].into_iter().chain(claims.iter().copied().map(Self::Claim))
     }
 
@@ -83,7 +83,7 @@ impl fmt::Display for Tag {
         match self {
             Self::Content => f.write_str("content"),
             Self::List(entity_type, bundle) => write!(f, "{entity_type}_list:{bundle}"),
-            Self::Entity(entity_type, serial) => write!(f, "{entity_type}:{serial}"),
+            Self::Entity(serial, entity_type) => write!(f, "{entity_type}:{serial}"),
             Self::Id(id) => write!(f, "id:{id}"),
             Self::Claim(claim) => write!(f, "claim:{:032x}", u128::from_be_bytes(claim.0)),
         }

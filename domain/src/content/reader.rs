@@ -93,6 +93,18 @@ impl Reader {
         Ok(targets)
     }
 
+    /// The same, if they are current revisions of stored entities, and none has to be loaded.
+    pub fn references_at_hand(&self, view: &View, field: &Field) -> Option<Vec<View>> {
+        let target = field.target.as_ref().filter(|_| self.account.can_view_field(field) && !field.owns_targets)?;
+        let RevisionChoice::Current = view.lens.revision else { return None };
+        let mut targets = Vec::with_capacity(view.items(field).len());
+        for id in view.items(field).iter().filter_map(|item| field.main_value(item)?.as_id()) {
+            let entity = self.entity_at_hand(id)?;
+            targets.extend((entity.entity_type == target.entity_type).then(|| self.view(entity, &view.lens)).flatten());
+        }
+        Some(targets)
+    }
+
     /// The entities that a field holds, in its translation's language. They are as visible as their host.
     pub fn embedded(&self, view: &View, field: &Field) -> Vec<View> {
         let host = view.host().cloned().unwrap_or_else(|| Arc::new(view.clone()));

@@ -60,6 +60,10 @@ impl Reader {
         Ok(self.entities(&[id]).await?.pop().flatten())
     }
 
+    pub(super) fn entity_at_hand(&self, id: EntityId) -> Option<Arc<Entity>> {
+        self.loader.at_hand(id).inspect(|entity| self.note(|reads| reads.add([Tag::of_entity(entity)])))
+    }
+
     /// Those that exist, in any order. Any change could make one of the others.
     pub(super) async fn stored_revisions(&self, ids: &[RevisionId]) -> Result<Vec<Arc<Entity>>, Error> {
         let found = self.store.revisions(ids).await?;

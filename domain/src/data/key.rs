@@ -66,7 +66,11 @@ impl Key {
 
 fn text_key(text: &str, case_sensitive: bool) -> Vec<u8> {
     let folded = fold(text);
-    let exact = if case_sensitive { text.to_owned() } else { text.to_lowercase().nfc().collect() };
+    let exact = match case_sensitive {
+        true => text.to_owned(),
+        false if text.is_ascii() => folded.clone(),
+        false => text.to_lowercase().nfc().collect(),
+    };
     let rest = if exact == folded { "" } else { &exact };
     [folded.as_bytes(), &[END], rest.as_bytes()].concat()
 }

@@ -42,10 +42,9 @@ pub(super) async fn writing(location: &Location) -> Result<DatabaseConnection, O
 }
 
 /// Planning a statement takes longer than running it, so each is planned once. That plan must still do when its tables
-/// have grown from nothing, so it may not scan them.
+/// have grown from nothing, so it may not scan them. Compiling and memoising cost a short statement more than they save.
 pub(super) async fn prepare_postgres(connection: &mut PgConnection) -> Result<(), sqlx::Error> {
-    connection
-        .execute("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off")
-        .await
-        .map(drop)
+    let settings =
+        "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off; SET enable_memoize = off";
+    connection.execute(settings).await.map(drop)
 }

@@ -45,9 +45,10 @@ pub(super) fn member(schema: &mut Schema, family: &Family, field: &Arc<Field>) -
         (None, Some(target)) => {
             let type_name =
                 names::reference(family.model.entity_type(&target.entity_type).filter(|target| !target.internal)?);
-            Member::fetch_for(subject, &name, &wrapped(&type_name), &description, |call, field| {
+            Member::fetch_for(field.clone(), &name, &wrapped(&type_name), &description, |call, field| {
                 Box::pin(references(call, field))
             })
+            .shortcut(move |call| references_at_hand(call, &subject))
         }
         (None, None)
             if is_key(|bundle, field| {
@@ -94,6 +95,13 @@ async fn references(call: &Call<'_>, field: &Field) -> Result<Option<FieldValue<
     let targets = call.reader().references(call.parent()?, field).await?;
     prefetch::references(call, &[], targets.iter()).await?;
     Ok(by_cardinality(call, field, targets.into_iter().filter_map(|target| as_reference(call, target))))
+}
+
+/// Once a request has had to load, what the targets refer to is worth loading together.
+fn references_at_hand(call: &Call, field: &Field) -> Option<Option<FieldValue<'static>>> {
+    let view = call.parent().ok().filter(|_| !call.session().batcher.has_loaded())?;
+    let targets = call.reader().references_at_hand(view, field)?;
+    Some(by_cardinality(call, field, targets.into_iter().filter_map(|target| as_reference(call, target))))
 }
 
 /// An entity, where the schema has the type that [`names::reference`] gives.

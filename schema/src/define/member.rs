@@ -81,6 +81,19 @@ impl Member {
         })
     }
 
+    /// Tries a way that needs no waiting first, which spares the executor several futures. It gives `None` to pass.
+    pub fn shortcut<T: Output>(self, attempt: impl Fn(&Call) -> Option<T> + Send + Sync + 'static) -> Self {
+        let Self { name, type_name, description, arguments, resolver, can_fail } = self;
+        let member = Self::new(&name, &type_name, &description, can_fail, move |context| {
+            let call = Call(context);
+            match attempt(&call) {
+                Some(value) => FieldFuture::Value(value.output(&call.0)),
+                None => resolver(call.0),
+            }
+        });
+        member.arguments(arguments)
+    }
+
     pub fn argument(self, name: &str, type_name: &str, description: &str) -> Self {
         self.arguments([Argument::new(name, type_name, description)])
     }

@@ -49,7 +49,7 @@ pub struct Lock {
 }
 
 /// Raise it when the schema changes, so that existing indexes are built again.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 const STATE: &str = "state.json";
 const LOCK: &str = "lock";
 const HOLDER: &str = "holder";

@@ -10,6 +10,7 @@ mod scoring;
 mod selection;
 mod snapshot;
 mod stamps;
+mod tokens;
 mod vocabulary;
 mod writer;
 

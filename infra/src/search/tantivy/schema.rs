@@ -6,8 +6,9 @@ use quoin_domain::data::EntityId;
 use quoin_domain::search::{Condition, Item, ItemField, Kind, Layout, Token};
 use smol_str::SmolStr;
 use tantivy::schema::{BytesOptions, FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
-use tantivy::tokenizer::{self, PreTokenizedString};
 use tantivy::{TantivyDocument, Term};
+
+use super::tokens::{TOKENIZER, pack};
 
 // Tantivy numbers fields in the order in which `schema` adds them.
 pub const ENTITY: Field = Field::from_field_id(0);
@@ -42,7 +43,8 @@ pub fn schema(layout: &Layout) -> Schema {
     schema.add_bytes_field(LANGCODE_COLUMN, FAST);
     schema.add_f64_field(BOOST_COLUMN, FAST);
     let text = |option, has_lengths| {
-        let indexing = TextFieldIndexing::default().set_index_option(option).set_fieldnorms(has_lengths);
+        let indexing =
+            TextFieldIndexing::default().set_tokenizer(TOKENIZER).set_index_option(option).set_fieldnorms(has_lengths);
         TextOptions::default().set_indexing_options(indexing)
     };
     for (place, field) in layout.fields.iter().enumerate() {
@@ -122,11 +124,11 @@ pub fn document(item: Item) -> TantivyDocument {
 }
 
 fn add_text(document: &mut TantivyDocument, place: usize, tokens: &[Token]) {
-    document.add_pre_tokenized_text(terms(place), pre_tokenized(tokens.iter()));
+    document.add_text(terms(place), pack(tokens.iter()));
     if tokens.iter().any(|token| token.weight > 1.0) {
         let times = |token: &Token| ((token.weight.min(MAX_WEIGHT) - 1.0) / STRESS).round() as usize;
         let stressed = tokens.iter().flat_map(|token| std::iter::repeat_n(token, times(token)));
-        document.add_pre_tokenized_text(stresses(place), pre_tokenized(stressed));
+        document.add_text(stresses(place), pack(stressed));
     }
     let (mut seen, mut entry) = (HashSet::with_capacity(tokens.len()), Vec::new());
     for token in tokens.iter().filter(|token| seen.insert(&token.word)) {
@@ -136,13 +138,4 @@ fn add_text(document: &mut TantivyDocument, place: usize, tokens: &[Token]) {
         entry.extend(if plain == token.word { "" } else { &token.word }.bytes());
         document.add_bytes(spellings(place), &entry);
     }
-}
-
-fn pre_tokenized<'a>(tokens: impl Iterator<Item = &'a Token>) -> PreTokenizedString {
-    let tokens = tokens.map(|token| tokenizer::Token {
-        position: token.position as usize,
-        text: token.term.to_string(),
-        ..tokenizer::Token::default()
-    });
-    PreTokenizedString { text: String::new(), tokens: tokens.collect() }
 }

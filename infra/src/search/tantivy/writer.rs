@@ -12,6 +12,7 @@ use uuid::Uuid;
 
 use super::folder::{FORMAT, Lock, State};
 use super::snapshot::Snapshot;
+use super::tokens::{TOKENIZER, Unpacker};
 use super::{blocking, schema};
 
 pub struct Writer {
@@ -133,6 +134,7 @@ impl Writing {
 
 impl Open {
     fn new(generation: Uuid, index: &Index) -> tantivy::Result<Self> {
+        index.tokenizers().register(TOKENIZER, Unpacker::default());
         Ok(Self { generation, writer: index.writer_with_num_threads(1, MEMORY_BYTES)?, has_changes: false })
     }
 
