@@ -141,9 +141,31 @@ fn bad_paging_is_refused_with_the_cause() {
     }
 }
 
+/// Storage starts from a rare value, and walks the order for a common one.
+#[test]
+fn rare_and_common_values_page_alike() {
+    let site = Site::starter();
+    site.import("taxonomy_term.tags", (0..2).map(|n| json!({ "id": id(1, n), "name": "Tag" }))).expect_success();
+    let (tag_of, rating_of) = (|n: usize| usize::from(n.is_multiple_of(40)), |n: usize| 1 + n % 3);
+    let article = |n| json!({ "title": format!("{n:03}"), "rating": rating_of(n), "tags": [id(1, tag_of(n))] });
+    site.import("node.article", (0..200).map(article)).expect_success();
+    let server = site.serve();
+    for (tag, sort) in [0, 1].into_iter().flat_map(|tag| [(tag, "TITLE"), (tag, "SERIAL")]) {
+        let others = r#"rating: { in: [1, 3] }, title: { gt: "010", lt: "190" }"#;
+        let filter = format!("{{ {others}, tags: {{ some: {{ id: {{ eq: {:?} }} }} }} }}", id(1, tag));
+        let list = format!("nodeArticles(first: 3, filter: {filter}, sort: [{{ field: {sort}, direction: DESC }}]");
+        let matches = (11..190).rev().filter(|n| tag_of(*n) == tag && rating_of(*n) != 2);
+        let expected: Vec<_> = matches.map(|n| format!("{n:03}")).collect();
+        let first = server.visitor.query(&format!("{{ it: {list}) {{ totalCount pageInfo {{ endCursor }} }} }}"));
+        let next = server.visitor.labels(&format!("{list}, after: {})", first["it"]["pageInfo"]["endCursor"]));
+        assert_eq!([server.visitor.labels(&format!("{list})")), next].concat(), expected[..expected.len().min(6)]);
+        assert_eq!(first["it"]["totalCount"], expected.len());
+    }
+}
+
 #[test]
 fn the_number_of_statements_depends_on_the_querys_shape_and_not_on_its_rows() {
-    let site = Site::starter().with_variable("QUOIN_ENTITY_CACHE_MB", 0);
+    let site = Site::starter().with_variable("QUOIN_ENTITY_CACHE_MB", 0).with_variable("QUOIN_RESPONSE_CACHE_MB", 0);
     std::fs::remove_dir_all(site.path().join("indexes")).unwrap();
     site.import("taxonomy_term.tags", (0..150).map(|n| json!({ "id": id(1, n), "name": "Tag" }))).expect_success();
     site.import("node.contributor", (0..120).map(|n| json!({ "id": id(2, n), "title": "Desk" }))).expect_success();

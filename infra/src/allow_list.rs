@@ -1,15 +1,15 @@
 //! Reads the GraphQL documents that a server is limited to.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use walkdir::WalkDir;
 
 use crate::text;
 
-/// A document, with the id that its manifest gives it.
-pub type Allowed = (Option<String>, String);
+/// The documents of one file, each with the id that its manifest gives it.
+type Documents = Vec<(Option<String>, String)>;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -28,7 +28,7 @@ struct Operation {
 }
 
 /// The documents in a file, or in the `.graphql`, `.gql` and `.json` files below a folder. An error names its file.
-pub fn read(path: &Path) -> Result<Vec<Allowed>, String> {
+pub fn read(path: &Path) -> Result<Vec<(PathBuf, Documents)>, String> {
     let mut allowed = Vec::new();
     for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
         let entry = entry.map_err(|error| error.to_string())?;
@@ -36,7 +36,8 @@ pub fn read(path: &Path) -> Result<Vec<Allowed>, String> {
         let is_chosen = entry.depth() == 0 || ["graphql", "gql", "json"].iter().any(|known| ending == *known);
         if entry.file_type().is_file() && is_chosen {
             let documents = read_file(entry.path(), ending == "json");
-            allowed.extend(documents.map_err(|cause| format!("{}: {cause}", entry.path().display()))?);
+            let documents = documents.map_err(|cause| format!("{}: {cause}", entry.path().display()))?;
+            allowed.extend((!documents.is_empty()).then(|| (entry.into_path(), documents)));
         }
     }
     if allowed.is_empty() {
@@ -45,7 +46,7 @@ pub fn read(path: &Path) -> Result<Vec<Allowed>, String> {
     Ok(allowed)
 }
 
-fn read_file(path: &Path, is_manifest: bool) -> Result<Vec<Allowed>, String> {
+fn read_file(path: &Path, is_manifest: bool) -> Result<Documents, String> {
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
     let text = text::decode(&bytes).map_err(|line| format!("line {line}: {}", text::NOT_UNICODE))?;
     if !is_manifest {

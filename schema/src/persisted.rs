@@ -88,7 +88,7 @@ impl AllowList {
 
     fn find(&self, document: &Document) -> Option<Arc<str>> {
         match document {
-            Document::Id(id) => self.by_id.get(id).cloned(),
+            Document::Id(id) => self.by_id.get(id).or_else(|| self.by_id.get(&id.to_ascii_lowercase())).cloned(),
             Document::Text(text) | Document::Both { text, .. } => {
                 self.texts.contains(&plain(text)).then(|| text.as_str().into())
             }

@@ -30,6 +30,7 @@ pub(crate) fn add(schema: &mut Schema, _site: &Site) {
         Member::read("id", "ID!", "The entity's UUID.", |event: &Event| event.id),
         Member::read("entityType", "String!", "Such as `node`.", |event: &Event| event.entity_type.clone()),
         Member::read("bundle", "String!", "Such as `article`.", |event: &Event| event.bundle.clone()),
+        Member::read("serial", "Int!", "The entity's number within its type.", |event: &Event| event.serial),
         Member::read("langcodes", "[String!]!", "The translations that appeared, changed or went.", |event: &Event| {
             event.langcodes.clone()
         }),

@@ -67,21 +67,22 @@ fn a_write_drops_only_what_read_the_entity_or_its_list() {
         article(&soup),
         article(&salad),
         route("/articles/salad"),
+        route("/node/2"),
         "{ nodePages { totalCount } }".into(),
         "{ nodeArticles { totalCount } }".into(),
         r#"{ nodeArticles(filter: { tags: { some: { name: { eq: "Cold" } } } }) { totalCount } }"#.into(),
     ];
-    assert_eq!(hits(&server, &queries), [false; 6]);
-    assert_eq!(hits(&server, &queries), [true; 6]);
+    assert_eq!(hits(&server, &queries), [false; 7]);
+    assert_eq!(hits(&server, &queries), [true; 7]);
 
     server.admin.update("NodeArticle", &soup, "en", json!({ "title": "Broth" }));
-    assert_eq!(hits(&server, &queries), [false, true, true, true, false, false]);
+    assert_eq!(hits(&server, &queries), [false, true, true, true, true, false, false]);
     assert_eq!(ask(&server.visitor, &queries[0]).1["it"]["title"], "Broth");
 
     server.admin.update("TermTags", &tag, "en", json!({ "name": "Cold" }));
-    assert_eq!(hits(&server, &queries), [false, true, true, true, true, false]);
+    assert_eq!(hits(&server, &queries), [false, true, true, true, true, true, false]);
     assert_eq!(ask(&server.visitor, &queries[0]).1["it"]["tags"], json!([{ "name": "Cold" }]));
-    assert_eq!(ask(&server.visitor, &queries[5]).1["nodeArticles"]["totalCount"], 1);
+    assert_eq!(ask(&server.visitor, &queries[6]).1["nodeArticles"]["totalCount"], 1);
 }
 
 #[test]
@@ -100,6 +101,24 @@ fn what_was_not_found_is_found_once_it_is_there() {
     assert_eq!(found(), [true; 2]);
     server.admin.query(&format!("mutation {{ deleteNodeArticle(id: {id:?}) }}"));
     assert_eq!(found(), [false; 2]);
+}
+
+#[test]
+fn paths_that_are_looked_up_together_each_keep_their_own_tags() {
+    let server = site().with_variable("QUOIN_CACHE_TAG_HEADER", "Surrogate-Key").serve();
+    let tags = |path: &str| server.visitor.get(&url(&[("query", &route(path))])).header("surrogate-key").to_owned();
+    let expected = tags("/missing").matches("claim:").count();
+    assert!(expected > 0);
+    std::thread::scope(|scope| {
+        for client in 1..=12 {
+            scope.spawn(move || {
+                for serial in (0..20).map(|round| 100 * client + round) {
+                    assert_eq!(tags(&format!("/missing/{serial}")).matches("claim:").count(), expected);
+                    assert_eq!(tags(&format!("/node/{serial}")), format!("config node:{serial}"));
+                }
+            });
+        }
+    });
 }
 
 #[test]

@@ -35,6 +35,15 @@ fn queries_and_mutations_run_with_a_token_from_the_header_or_the_payload() {
 }
 
 #[test]
+fn the_allow_list_holds_on_a_socket_too() {
+    let server =
+        site().with(".changes.graphql", CHANGES).with_variable("QUOIN_ALLOWED_QUERIES", ".changes.graphql").serve();
+    let mut socket = Socket::subscribed(&server, &server.visitor, CHANGES);
+    socket.start("other", "{ __typename }");
+    assert_eq!(socket.receive()["payload"][0]["extensions"]["code"], "QUERY_NOT_ALLOWED");
+}
+
+#[test]
 fn a_completed_subscription_falls_silent_and_frees_its_place() {
     let server = site().serve();
     let mut socket = Socket::connect(&server, &server.visitor);

@@ -1,7 +1,7 @@
 //! `quoin serve`.
 
 use std::net::{SocketAddr, TcpListener};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
@@ -83,8 +83,7 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
     if !plan.is_empty() && snapshot.site.active.version > 1 {
         output.note(format_args!("Applied the changes to the site folder:\n{plan}"));
     }
-    let allowed = options.allowed_queries.as_deref().map(allow_list::read).transpose();
-    let allowed = allowed.map_err(anyhow::Error::msg).context("cannot read the allowed queries")?;
+    let documents = documents(options.allowed_queries.as_deref(), &snapshot, output)?;
     // Before a token is made, as it is shown only once.
     let listener = TcpListener::bind(&options.listen)
         .with_context(|| format!("cannot listen on {}; choose another address with --listen", options.listen))?;
@@ -102,7 +101,7 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
         answers: Answers::new(u64::from(options.response_cache_mb) << 20, backend.ledger.clone()),
         cache_policy: options.cache_policy,
         gateway: Arc::new(Gateway {
-            documents: Documents::new(allowed),
+            documents,
             subscriptions: Subscriptions::new(&backend),
             backend,
             icon_images,
@@ -124,6 +123,21 @@ pub(super) async fn run(site: &SiteOptions, runtime: Runtime, options: Options, 
     drop(snapshot);
     serving.await?;
     Ok(database.close().await?)
+}
+
+/// A document that cannot run is only warned of: it may be for a client of an earlier or a later model.
+fn documents(allow_list: Option<&Path>, snapshot: &Snapshot, output: Output) -> anyhow::Result<Documents> {
+    let Some(path) = allow_list else { return Ok(Documents::new(None)) };
+    let files = allow_list::read(path).map_err(anyhow::Error::msg).context("cannot read the allowed queries")?;
+    for (file, documents) in &files {
+        for (id, text) in documents {
+            if let Some(fault) = snapshot.api.engine.fault_in(text) {
+                let id = id.as_ref().map(|id| format!(" {id:?}:")).unwrap_or_default();
+                output.note(format_args!("warning: {}:{id} {fault}", file.display()));
+            }
+        }
+    }
+    Ok(Documents::new(Some(files.into_iter().flat_map(|(_, documents)| documents).collect())))
 }
 
 /// The token in force, and its secret if it was made just now.

@@ -17,7 +17,7 @@ pub enum Tag {
     Entity(u64, Name),
     /// An entity of which only the id is known, as it may not exist.
     Id(EntityId),
-    /// A unique value, such as an alias, that nothing holds yet.
+    /// A unique value, such as an alias.
     Claim(Claim),
 }
 
@@ -27,6 +27,11 @@ impl Tag {
 
     pub fn of_entity(entity: &Entity) -> Self {
         Self::Entity(entity.serial, entity.entity_type.clone())
+    }
+
+    /// A claim changes hands when an entity takes it, or when its holder lets go.
+    pub fn of_claims(claims: &[Claim], holders: impl Iterator<Item = EntityId>) -> impl Iterator<Item = Self> {
+        claims.iter().copied().map(Self::Claim).chain(holders.map(Self::Id))
     }
 
     /// Everything that a change can have made untrue.

@@ -37,6 +37,11 @@ impl Reader {
         Self { reads: Some(reads), ..self }
     }
 
+    /// The same reader, for a lookup that several requests share. Each must note its own part of it.
+    pub fn unnoted(&self) -> Self {
+        Self { reads: None, ..self.clone() }
+    }
+
     /// The same reader, with another account's rights.
     pub fn acting_as(&self, account: Account) -> Self {
         Self { account, ..self.clone() }

@@ -31,9 +31,7 @@ impl Reader {
     /// Who holds each of these claims, of those that are held. Load what it names, to check access.
     pub async fn claimants(&self, claims: &[Claim]) -> Result<Vec<(Claim, EntityId)>, Error> {
         let held = self.store.claimants(claims).await?;
-        self.note(|reads| {
-            reads.add(claims.iter().copied().map(Tag::Claim).chain(held.iter().map(|(_, holder)| Tag::Id(*holder))))
-        });
+        self.note(|reads| reads.add(Tag::of_claims(claims, held.iter().map(|(_, holder)| *holder))));
         Ok(held)
     }
 

@@ -23,6 +23,7 @@ pub trait ChangeLog: Send + Sync {
     /// The position of the last change.
     async fn end(&self) -> Result<Position, StoreError>;
 
+    /// Unless `limit` cuts it short, it reaches at least as far as [`Self::watch`] has told.
     async fn read(&self, after: Position, limit: usize) -> Result<Vec<Change>, StoreError>;
 
     /// The end of the log as last seen. It moves at once with this process's commits, and soon after other processes'.

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::spelling::Parts;
 use super::{Paths, redirect};
 use crate::access::Account;
+use crate::cache::Tag;
 use crate::config::{Label, Name};
 use crate::content::{Addresses, Error, Lens, Paging, Reader, View};
 use crate::data::EntityId;
@@ -167,7 +168,9 @@ impl Paths {
             candidates.extend(sources.filter_map(|source| Some((redirect::claim(model, langcode, source)?, None))));
         }
         let claims: Vec<_> = candidates.iter().map(|(claim, _)| *claim).collect();
-        let holders = self.claims.get(&claims, |claims| async move { reader.claimants(&claims).await }).await?;
+        let holders =
+            self.claims.get(&claims, |claims| async move { reader.unnoted().claimants(&claims).await }).await?;
+        reader.note(|reads| reads.add(Tag::of_claims(&claims, holders.iter().flatten().copied())));
 
         let mut found = Found::Unknown;
         for ((_, alias_language), holder) in candidates.into_iter().zip(holders) {
@@ -187,6 +190,7 @@ impl Paths {
     }
 
     async fn load_serial(&self, serial: (Name, u64), lens: &Lens, reader: &Reader) -> Result<Option<View>, Error> {
+        reader.note(|reads| reads.add([Tag::Entity(serial.1, serial.0.clone())]));
         match self.serials.get(&[serial], |serials| ids_of(serials, reader)).await?.pop().flatten() {
             Some(id) => reader.load(id, lens).await,
             None => Ok(None),
@@ -205,7 +209,7 @@ impl Destination {
 
 /// The entities with these serial numbers, whoever may see them.
 async fn ids_of(mut serials: Vec<(Name, u64)>, reader: &Reader) -> Result<Vec<((Name, u64), EntityId)>, Error> {
-    let (system, mut ids) = (reader.acting_as(Account::administrator()), Vec::new());
+    let (system, mut ids) = (reader.unnoted().acting_as(Account::administrator()), Vec::new());
     serials.retain(|(_, serial)| i64::try_from(*serial).is_ok());
     serials.sort_by(|a, b| a.0.as_str().cmp(b.0.as_str()));
     let groups: Vec<_> = serials.chunk_by(|a, b| a.0 == b.0).flat_map(|group| group.chunks(SERIALS_AT_ONCE)).collect();

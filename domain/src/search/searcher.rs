@@ -79,11 +79,10 @@ impl Searcher {
         reader: &Reader,
         lens: &Lens,
     ) -> Result<Results, Error> {
-        let answering = self.tracker.answering(index).await?;
-        // An earlier definition gives way by itself, when the present one has been built.
-        let is_stand_in = !Arc::ptr_eq(&answering.index, index);
-        let Answering { index, layout, position } = &answering;
-        reader.note(|reads| if is_stand_in { reads.limit(Lifetime::None) } else { reads.add_follower(*position) });
+        let Answering { index, layout, position, settled } = &self.tracker.answering(index).await?;
+        // A rebuild leaves nothing in the change log.
+        let is_settled = *settled == Some(reader.editorial().version);
+        reader.note(|reads| if is_settled { reads.add_follower(*position) } else { reads.limit(Lifetime::None) });
         let typed = Typed::parse(&request.query, request.parse_mode, request.conjunction)?;
         let filter = Filter::compile(&request.filter, index, reader)?;
         let mut languages: Vec<_> = reader.model().languages.iter().map(|language| &language.id).collect();

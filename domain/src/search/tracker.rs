@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::{Error, Index, Indexes, Layout, SearchBackend};
+use super::checkpoint::Failures;
+use super::{Checkpoint, Error, Index, Indexes, Layout, SearchBackend};
 use crate::config::Name;
 use crate::entity::{Change, ChangeLog, Position, Standing, Subject};
 use crate::model::Model;
@@ -25,6 +26,8 @@ pub struct Answering {
     pub layout: Layout,
     /// A search shows every change up to here.
     pub position: Position,
+    /// The version of the configuration under which a rebuild would give the same items, if there is one.
+    pub settled: Option<u64>,
 }
 
 /// The changes ahead of one index that took something away from a reader.
@@ -82,8 +85,11 @@ impl Tracker {
     async fn reach(&self, index: &Arc<Index>, target: Position, deadline: Instant) -> Result<Option<Answering>, Error> {
         loop {
             let found = self.backend.last_commit(&index.id).await?.and_then(|commit| {
-                let index = index.for_items_of(&commit.checkpoint, &*self.log)?;
-                Some(Answering { layout: index.layout(&*self.log), index, position: commit.checkpoint.position })
+                let Checkpoint { position, configuration, failures, .. } = &*commit.checkpoint;
+                let own = index.for_items_of(&commit.checkpoint, &*self.log)?;
+                let is_settled = Arc::ptr_eq(&own, index) && *failures == Failures::default();
+                let (layout, settled) = (own.layout(&*self.log), is_settled.then_some(*configuration));
+                Some(Answering { index: own, layout, position: *position, settled })
             });
             if found.as_ref().is_some_and(|found| found.position >= target) || Instant::now() >= deadline {
                 return Ok(found);

@@ -46,6 +46,7 @@ pub struct Event {
     pub id: EntityId,
     pub entity_type: Name,
     pub bundle: Name,
+    pub serial: u64,
     /// The translations that appeared, changed or went. Never empty.
     pub langcodes: Vec<Langcode>,
     /// The one language that the subscriber asked for.
@@ -109,6 +110,7 @@ impl Interest {
             id: change.id,
             entity_type: change.entity_type.clone(),
             bundle: change.bundle.clone(),
+            serial: change.serial,
             langcodes,
             only: self.langcode.clone(),
         }))

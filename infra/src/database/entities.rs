@@ -26,11 +26,17 @@ impl SqlStore {
         self.read_content(sql).await?.iter().map(|row| document::read(row).map(Arc::new)).collect()
     }
 
-    async fn approach<'a>(&self, Query { selection, limit, .. }: &'a Query) -> Result<Approach<'a>, StoreError> {
+    fn probe<'a>(&self, selection: &'a Selection, limit: usize) -> Option<Probe<'a>> {
         // There are at most as many entities as changes.
-        let Some(probe) = Probe::new(&selection.filter, *limit, self.tail.end().0) else {
-            return Ok(Approach::for_all(&selection.filter));
-        };
+        Probe::new(&selection.filter, limit, self.tail.end().0)
+    }
+
+    async fn approach<'a>(
+        &self,
+        selection: &'a Selection,
+        probe: Option<Probe<'a>>,
+    ) -> Result<Approach<'a>, StoreError> {
+        let Some(probe) = probe else { return Ok(Approach::for_all(&selection.filter)) };
         let rows = self.read_content(probe.statement(self.sql(""))).await?;
         let counts = rows.iter().flat_map(|row| (0..probe.needed.len()).map(|index| column(row, index)));
         let counts = counts.collect::<Result<_, _>>()?;
@@ -86,11 +92,12 @@ impl EntityStore for SqlStore {
             let cursor = Cursor { keys: keys.collect::<Result<_, StoreError>>()?, rank: column(row, 1)? };
             Ok(Row { id: id_column(row, 0)?, cursor })
         };
-        let (approach, mut rows) = (self.approach(query).await?, Vec::new());
+        let approach = self.approach(&query.selection, self.probe(&query.selection, query.limit)).await?;
+        let mut rows = Vec::new();
         for phase in Phase::all(query) {
             let limit = query.limit - rows.len();
             if limit > 0 {
-                let found = self.read_content(select::page(self.sql(""), query, approach, phase, limit)).await?;
+                let found = self.read_content(select::page(self.sql(""), query, &approach, phase, limit)).await?;
                 rows.extend(found.iter().map(row).collect::<Result<Vec<_>, StoreError>>()?);
             }
         }
@@ -98,7 +105,14 @@ impl EntityStore for SqlStore {
     }
 
     async fn count(&self, selection: &Selection) -> Result<u64, StoreError> {
-        let rows = self.read_content(select::count(self.sql(""), selection)).await?;
+        // All matches are read, so the only question is which of several values is the rarest.
+        const LONG_PAGE: usize = 100;
+        let probe = self.probe(selection, LONG_PAGE).filter(|probe| probe.needed.len() > 1);
+        let approach = match self.approach(selection, probe).await? {
+            Approach::Walk => Approach::Open,
+            approach => approach,
+        };
+        let rows = self.read_content(select::count(self.sql(""), selection, &approach)).await?;
         rows.first().map_or(Ok(0), |row| column(row, 0).map(i64::unsigned_abs))
     }
 

@@ -273,6 +273,37 @@ async fn a_newer_format_is_refused_on_postgres() {
 }
 
 #[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_read_outlives_the_connection_that_it_was_given() {
+    with_postgres("lost_connection", async |location| {
+        let store = open(&location).await;
+        let process = async || {
+            sql::column::<i32>(&store.sql("SELECT pg_backend_pid()").fetch_one(&*store.reading).await.unwrap(), 0)
+                .unwrap()
+        };
+        let lost = process().await;
+        store.sql(&format!("SELECT pg_terminate_backend({lost}, 5000)")).execute(&store.writing).await.unwrap();
+        assert_ne!(process().await, lost);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_log_has_no_gap_where_another_process_wrote_between_our_commits() {
+    let folder = tempfile::tempdir().unwrap();
+    let [own, other] = [open(&sqlite(folder.path())).await, open(&sqlite(folder.path())).await].map(Fixture::new);
+    for (writer, title) in [(&own, "A"), (&other, "B"), (&own, "C"), (&own, "D")] {
+        writer.save(writer.page(title)).await;
+    }
+    assert_eq!(other.log.end().await.unwrap(), Position(4));
+    for after in 0..=4 {
+        let changes = own.log.read(Position(after), 10).await.unwrap();
+        assert_eq!(Vec::from_iter(changes.iter().map(|change| change.position.0)), Vec::from_iter(after + 1..=4));
+        assert_eq!(changes, other.log.read(Position(after), 10).await.unwrap());
+    }
+}
+
+#[tokio::test]
 async fn the_cache_lets_go_of_what_another_process_changed_as_its_log_is_read() {
     let folder = tempfile::tempdir().unwrap();
     let cached = Fixture::new(Arc::new(CachedStore::new(open(&sqlite(folder.path())).await, 1 << 20)));

@@ -152,7 +152,8 @@ impl Group {
     async fn holds(&mut self, guards: &[Guard], connection: &DatabaseTransaction) -> Result<bool, StoreError> {
         for Guard { selection, count } in guards {
             std::mem::take(&mut self.rows).send(connection).await?;
-            let row = select::count(Sql::on(connection, ""), selection).fetch_one(connection).await?;
+            let approach = select::Approach::for_all(&selection.filter);
+            let row = select::count(Sql::on(connection, ""), selection, &approach).fetch_one(connection).await?;
             if column::<i64>(&row, 0)?.unsigned_abs() != *count {
                 return Ok(false);
             }

@@ -51,19 +51,7 @@ impl Prepared {
     ) -> Result<Self, Vec<ServerError>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
-        let mut parser = Parser::new().token_limit(limits.tokens).recursion_limit(limits.nesting);
-        let parsed = parser.parse_ast(query, "request");
-        if parser.recursion_reached() > limits.nesting {
-            return Err(limits.too_nested("the document").into());
-        }
-        if parser.tokens_reached() > limits.tokens {
-            return Err(exceeded("the document has too many tokens", limits.tokens).into());
-        }
-        let syntax = parsed.map_err(|invalid| report(Code::ParseFailed, &invalid.errors))?;
-        limits.admit(&syntax)?;
-        let document = syntax
-            .to_executable_validate(&types.schema)
-            .map_err(|invalid| report(Code::ValidationFailed, &invalid.errors))?;
+        let (document, tokens) = validate(types, limits, query)?;
         let operation = document.operations.get(operation_name);
         let operation = operation.map_err(|error| refusal(Code::BadRequest, error.message()))?.clone();
 
@@ -73,7 +61,7 @@ impl Prepared {
             find_switches(&fragment.selection_set, &mut switches);
         }
         // The text is held as the cache's key, as the source, as its index of lines and as string values.
-        let bytes = 4 * query.len() + TOKEN_BYTES * parser.tokens_reached();
+        let bytes = 4 * query.len() + TOKEN_BYTES * tokens;
         Ok(Self { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), document, operation, switches, bytes })
     }
 
@@ -81,6 +69,28 @@ impl Prepared {
     pub(super) fn locate(&self, span: Option<SourceSpan>) -> Vec<Pos> {
         locate(span, &self.document.sources)
     }
+}
+
+/// Gives the document, and how many tokens it has.
+pub(super) fn validate(
+    types: &Types,
+    limits: Limits,
+    query: &str,
+) -> Result<(Valid<ExecutableDocument>, usize), Vec<ServerError>> {
+    let mut parser = Parser::new().token_limit(limits.tokens).recursion_limit(limits.nesting);
+    let parsed = parser.parse_ast(query, "request");
+    if parser.recursion_reached() > limits.nesting {
+        return Err(limits.too_nested("the document").into());
+    }
+    if parser.tokens_reached() > limits.tokens {
+        return Err(exceeded("the document has too many tokens", limits.tokens).into());
+    }
+    let syntax = parsed.map_err(|invalid| report(Code::ParseFailed, &invalid.errors))?;
+    limits.admit(&syntax)?;
+    let document = syntax
+        .to_executable_validate(&types.schema)
+        .map_err(|invalid| report(Code::ValidationFailed, &invalid.errors))?;
+    Ok((document, parser.tokens_reached()))
 }
 
 pub(super) fn locate(span: Option<SourceSpan>, sources: &SourceMap) -> Vec<Pos> {

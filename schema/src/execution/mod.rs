@@ -94,6 +94,13 @@ impl Engine {
         Ok(prepared)
     }
 
+    /// Why none of a document's operations can run, if that is so.
+    pub fn fault_in(&self, query: &str) -> Option<String> {
+        let error = document::validate(&self.types, self.limits, query).err()?.into_iter().next()?;
+        let line = error.locations.first().map(|place| format!("line {}: ", place.line));
+        Some(line.unwrap_or_default() + &error.message)
+    }
+
     /// Runs an operation that this engine prepared, with `data` in its resolvers' context.
     ///
     /// An `Err` is a request error: no resolver has run.

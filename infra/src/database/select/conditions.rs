@@ -29,7 +29,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// The translation `t` is served, and meets the filter.
-    pub fn root(&mut self, selection: &Selection, approach: Approach) {
+    pub fn root(&mut self, selection: &Selection, approach: &Approach) {
         if let Approach::Gather(needed) = approach {
             needed.holders(self.sql.push("t.entity IN (")).push(") AND ");
         }

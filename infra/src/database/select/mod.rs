@@ -5,6 +5,7 @@ mod conditions;
 
 use quoin_domain::entity::{Cursor, Direction, Query, Selection, Sort};
 
+use self::approach::Needed;
 pub(super) use self::approach::{Approach, Probe};
 use self::conditions::{Conditions, fields_are};
 use super::sql::Sql;
@@ -39,7 +40,7 @@ impl Phase {
 pub(super) fn page(
     mut sql: Sql,
     query: &Query,
-    approach: Approach,
+    approach: &Approach,
     (phase, after): (Phase, Option<&Cursor>),
     limit: usize,
 ) -> Sql {
@@ -69,6 +70,12 @@ pub(super) fn page(
     if let Some(first) = order.sorts.first() {
         sql.push(if phase == Phase::WithValue { "(" } else { "NOT EXISTS (SELECT 1 FROM quoin_lookup s0 WHERE " });
         is_sort_key(&mut sql, 0, first);
+        // A filter on the sort's own field says where the walk can start and end.
+        for needed in Needed::of(&query.selection.filter) {
+            if phase == Phase::WithValue && needed.is_key_of(first) {
+                needed.bounds(&mut sql, "s0.value");
+            }
+        }
         sql.push(") AND ");
     }
     Conditions::new(&mut sql).root(&query.selection, approach);
@@ -91,9 +98,9 @@ pub(super) fn page(
     sql
 }
 
-pub(super) fn count(mut sql: Sql, selection: &Selection) -> Sql {
+pub(super) fn count(mut sql: Sql, selection: &Selection, approach: &Approach) -> Sql {
     sql.push("SELECT COUNT(*) FROM quoin_translation t WHERE ");
-    Conditions::new(&mut sql).root(selection, Approach::for_all(&selection.filter));
+    Conditions::new(&mut sql).root(selection, approach);
     sql
 }
 
