@@ -9,7 +9,9 @@ use super::icons::reply::respond;
 
 /// Comes before the routes of files and icons, as a site can have folders of those names.
 pub(super) fn routes(config: &mut web::ServiceConfig) {
-    config.service(web::resource("/{path}*").guard(guard::fn_guard(is_source)).get(source).head(source));
+    // Every later route would pay for matching a pattern here.
+    let sources = web::scope("").guard(guard::Any(guard::Get()).or(guard::Head())).guard(guard::fn_guard(is_source));
+    config.service(sources.default_service(web::to(source)));
 }
 
 fn is_source(context: &GuardContext) -> bool {

@@ -48,10 +48,10 @@ pub(crate) fn serve(server: Server, listener: TcpListener) -> std::io::Result<ac
             .configure(subscriptions::routes)
             .configure(graphql::routes)
             .configure(icon_sources::routes)
-            .configure(files::routes)
-            .configure(render::routes)
             .configure(icons::routes)
             .configure(iconify::routes)
+            .configure(files::routes)
+            .configure(render::routes)
             .configure(status::routes)
             .service(web::redirect("/", "/graphql"))
             .default_service(web::to(|| async {

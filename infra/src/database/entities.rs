@@ -109,7 +109,7 @@ impl EntityStore for SqlStore {
         const LONG_PAGE: usize = 100;
         let probe = self.probe(selection, LONG_PAGE).filter(|probe| probe.needed.len() > 1);
         let approach = match self.approach(selection, probe).await? {
-            Approach::Walk => Approach::Open,
+            Approach::Walk(_) => Approach::Open,
             approach => approach,
         };
         let rows = self.read_content(select::count(self.sql(""), selection, &approach)).await?;

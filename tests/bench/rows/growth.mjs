@@ -5,6 +5,7 @@ import { distinct, seeded } from "../data/random.mjs";
 import { ask, graphql } from "../harness/http.mjs";
 import { options, scaled } from "../harness/options.mjs";
 import { race } from "../harness/rounds.mjs";
+import { CLIENTS } from "../harness/wrk.mjs";
 import { idOf, loadedSite } from "../servers/quoin-site.mjs";
 import { FIELDS, nameOn, NEWEST, NO_CACHES, startQuoin } from "../servers/quoin.mjs";
 import { ARTICLES, byId, lists, newest } from "./reads.mjs";
@@ -30,9 +31,11 @@ function row(id, work, requestsFor) {
       ]) {
         const name = `${nameOn(database)}, ${count.toLocaleString("en")}`;
         const server = await startQuoin(await loadedSite("plain", count, database), { env: NO_CACHES, name });
+        const racer = await requestsFor(server, count);
+        await askEachOnce(racer);
         // With one client, no request waits for another.
         racers.push({
-          ...(await requestsFor(server, count)),
+          ...racer,
           isReference,
           clients: 1,
           seconds: Math.ceil(options.seconds / 5),
@@ -43,6 +46,15 @@ function row(id, work, requestsFor) {
   };
   const goal = { work: `${MANY.toLocaleString("en")} articles: ${work}`, metric: "p50", unit: " ms", atMost: 2 };
   return { id, goals: [goal], contenders, measure: race };
+}
+
+// A round of warm-up reads all of a small database into the system's page cache, but little of a large one.
+async function askEachOnce({ url, requests }) {
+  const waiting = requests.values();
+  const client = async () => {
+    for (const request of waiting) await ask(url, request);
+  };
+  await Promise.all(Array.from({ length: CLIENTS }, client));
 }
 
 // Pages in the older half of the list. A filter on the date finds their cursors without walking there.

@@ -16,8 +16,8 @@ pub(in crate::database) enum Approach<'a> {
     Named,
     /// Finds the few entities with a value, and sorts them.
     Gather(Needed<'a>),
-    /// Walks the order and tries each entity, as matches are common enough for a page to fill soon.
-    Walk,
+    /// Walks the order and tries each entity, as even this value is common enough for a page to fill soon.
+    Walk(Needed<'a>),
     /// The database may know better.
     Open,
 }
@@ -70,8 +70,8 @@ impl<'a> Probe<'a> {
     pub fn choose(self, counts: Vec<i64>) -> Approach<'a> {
         match self.needed.into_iter().zip(counts).min_by_key(|(_, count)| *count) {
             Some((rarest, count)) if count < self.most => Approach::Gather(rarest),
-            _ if conjuncts(self.filter).into_iter().any(is_other_start) => Approach::Open,
-            _ => Approach::Walk,
+            Some((rarest, _)) if !conjuncts(self.filter).into_iter().any(is_other_start) => Approach::Walk(rarest),
+            _ => Approach::Open,
         }
     }
 }

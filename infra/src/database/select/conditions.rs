@@ -13,6 +13,8 @@ use crate::database::sql::{Sql, id_bytes};
 pub(super) struct Conditions<'a> {
     sql: &'a mut Sql,
     aliases: usize,
+    /// The filter is tried on one entity at a time, and the database must not look for a better place to start.
+    is_fenced: bool,
 }
 
 /// A row of `quoin_lookup` that stands for its item.
@@ -25,7 +27,7 @@ struct Anchor<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(sql: &'a mut Sql) -> Self {
-        Self { sql, aliases: 0 }
+        Self { sql, aliases: 0, is_fenced: false }
     }
 
     /// The translation `t` is served, and meets the filter.
@@ -34,12 +36,9 @@ impl<'a> Conditions<'a> {
             needed.holders(self.sql.push("t.entity IN (")).push(") AND ");
         }
         self.scope("t", &selection.scope);
+        self.is_fenced = matches!(approach, Approach::Walk(_) | Approach::Gather(_));
         // PostgreSQL cannot turn what is in a subquery of its own into a join, and so cannot start from it.
-        self.sql.push(if matches!(approach, Approach::Walk | Approach::Gather(_)) {
-            " AND (SELECT "
-        } else {
-            " AND ("
-        });
+        self.sql.push(if self.is_fenced { " AND (SELECT " } else { " AND (" });
         self.filter("t", &selection.filter);
         self.sql.push(')');
     }
@@ -131,6 +130,7 @@ impl<'a> Conditions<'a> {
                 self.filter(t, filter);
                 self.sql.push(')')
             }
+            Filter::Id(ids) if self.is_fenced => self.sql.among(&format!("{t}.id"), ids.iter().copied().map(id_bytes)),
             Filter::Id(ids) => self.sql.push(entity_has).among("id", ids.iter().copied().map(id_bytes)).push(')'),
             Filter::Serial(entity_type, serials) => {
                 self.sql.push(entity_has).push("entity_type = ").name(entity_type.as_str()).push(" AND ");
@@ -168,10 +168,11 @@ impl<'a> Conditions<'a> {
                 let l = self.alias('l');
                 let anchor = Anchor { alias: &l, property: needed_property(condition) };
                 self.sql.push(format_args!("EXISTS (SELECT 1 FROM quoin_lookup {l} WHERE {l}.entity = {t}.entity"));
-                self.sql.push(format_args!(" AND {l}.langcode = {t}.langcode AND {} AND ", fields_are(&l, fields)));
+                self.sql.push(format_args!(" AND {l}.langcode = {t}.langcode AND {}", fields_are(&l, fields)));
                 if let Some(property) = anchor.property {
-                    self.sql.push(format_args!("{l}.property = ")).name(property.as_str()).push(" AND ");
+                    self.sql.push(format_args!(" AND {l}.property = ")).name(property);
                 }
+                self.sql.push(" AND ");
                 self.item(anchor, condition);
                 self.sql.push(')')
             }
@@ -196,8 +197,18 @@ impl<'a> Conditions<'a> {
             }
             ItemFilter::Target(selection) => self.with_property(anchor, &Target::PROPERTY, |this, l| {
                 let (e, t) = (this.alias('e'), this.alias('t'));
-                this.sql.push(format_args!("EXISTS (SELECT 1 FROM quoin_entity {e} CROSS JOIN quoin_translation {t}"));
-                this.sql.push(format_args!(" WHERE {e}.id = {l}.value AND {t}.entity = {e}.entity AND "));
+                let entities = format!("quoin_entity {e}");
+                let is_target = format!("{e}.id = {l}.value");
+                this.sql.push(match this.is_fenced {
+                    true => format!(
+                        "EXISTS (SELECT 1 FROM quoin_translation {t} \
+                         WHERE {t}.entity = (SELECT {e}.entity FROM {entities} WHERE {is_target}) AND "
+                    ),
+                    false => format!(
+                        "EXISTS (SELECT 1 FROM {entities} CROSS JOIN quoin_translation {t} \
+                         WHERE {is_target} AND {t}.entity = {e}.entity AND "
+                    ),
+                });
                 this.selection(&t, selection);
                 this.sql.push(')');
             }),

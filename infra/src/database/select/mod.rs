@@ -56,7 +56,7 @@ pub(super) fn page(
     }
     sql.push(match phase {
         // SQLite keeps the order of a cross join.
-        Phase::WithValue if matches!(approach, Approach::Walk | Approach::Open) => {
+        Phase::WithValue if matches!(approach, Approach::Walk(_) | Approach::Open) => {
             " FROM quoin_lookup s0 CROSS JOIN quoin_translation t"
         }
         Phase::WithValue => " FROM quoin_translation t CROSS JOIN quoin_lookup s0",
@@ -75,6 +75,12 @@ pub(super) fn page(
             if phase == Phase::WithValue && needed.is_key_of(first) {
                 needed.bounds(&mut sql, "s0.value");
             }
+        }
+        // Most rows are then turned away by one look at an index, before their translations are read.
+        if let (Phase::WithValue, Approach::Walk(needed)) = (phase, approach) {
+            needed
+                .holders(sql.push(" AND (SELECT EXISTS ("))
+                .push(" AND n.entity = s0.entity AND n.langcode = s0.langcode))");
         }
         sql.push(") AND ");
     }
